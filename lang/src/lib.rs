@@ -9,6 +9,7 @@ pub mod diagnostic;
 pub mod eval;
 pub mod format;
 pub mod instance;
+mod listing;
 pub mod model;
 pub mod params;
 pub mod print;

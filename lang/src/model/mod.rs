@@ -3,17 +3,17 @@
 //! Invariant: the assignments that satisfy the constraints, less those that break symmetry, match
 //! the spec's solutions one to one. So blocking one assignment removes exactly one solution.
 
-mod listing;
+mod identifiers;
 mod term;
 
+use std::any::Any;
 use std::sync::Arc;
 
-pub(crate) use listing::OneLine;
-pub use listing::{Identifiers, Line};
+pub use identifiers::Identifiers;
+pub(crate) use identifiers::{ESSENCE_WORDS, plain};
 pub use term::{Items, Term, TermKind, TermNode};
 
 use crate::instance::Instance;
-use crate::refine::Refinement;
 use crate::source::Span;
 use crate::spec::{DeclId, Direction, DomainExpr, Name};
 use crate::value::IntSet;
@@ -31,7 +31,9 @@ pub struct Model {
     pub objective: Option<Goal>,
     /// False once an added constraint tells the members of an unnamed type apart.
     pub symmetry_is_sound: bool,
-    pub(crate) refinement: Arc<Refinement>,
+    /// What its maker needs to read an assignment back and to add constraints. The stages that
+    /// use a model never look inside.
+    pub(crate) provenance: Arc<dyn Any + Send + Sync>,
 }
 
 /// A scalar domain, worked out and as the spec would write it.
@@ -88,6 +90,15 @@ pub struct Goal {
     /// Integer terms in dictionary order, the most significant first. Every guard is known.
     pub terms: Items<Term>,
     pub span: Span,
+}
+
+/// A line of the model's Essence'. Lines that start with `$` are comments.
+#[derive(Clone, Debug)]
+pub struct Line {
+    pub text: String,
+    pub span: Option<Span>,
+    /// A position in [`Model::constraints`].
+    pub constraint: Option<usize>,
 }
 
 impl Variable {

@@ -2,7 +2,7 @@
 
 use super::build::{known, terms};
 use super::context::Context;
-use super::expression::{Scope, as_known, condition, refine};
+use super::expression::{Locals, as_known, condition, refine};
 use super::operators::collections::{members, size};
 use super::operators::{matrices, positions, sets};
 use super::steps::Rule;
@@ -22,58 +22,60 @@ const OVER_KNOWN: Rule = Rule::new(
 
 pub(super) fn list(
     cx: &Context,
-    scope: &Scope,
+    locals: &Locals,
     ty: &Type,
     clauses: &[Clause],
     body: &Expr,
 ) -> Partial {
-    let (_, defined) = expand(cx, scope, clauses, body, Need::Any);
-    let (scope, clauses, body) = (scope.clone(), clauses.to_vec(), body.clone());
+    let (_, defined) = expand(cx, locals, clauses, body, Need::Any);
+    let (locals, clauses, body) = (locals.clone(), clauses.to_vec(), body.clone());
     let entries =
-        move |cx: &Context, visit: Visit| expand(cx, &scope, &clauses, &body, visit.need).0;
+        move |cx: &Context, visit: Visit| expand(cx, &locals, &clauses, &body, visit.need).0;
     Collection::new(Need::Ordered, entries).view(ty).provided(defined)
 }
 
 /// A comprehension's entries, and the condition for all of it to be defined.
 pub(super) fn expand(
     cx: &Context,
-    scope: &Scope,
+    locals: &Locals,
     clauses: &[Clause],
     body: &Expr,
     need: Need,
 ) -> (Items<View>, Term) {
+    // Each clause wraps loops or guards around what the earlier ones have bound. Every leaf of
+    // the tree is one way to bind the names, under which the body is refined.
     let mut conditions = vec![];
-    let mut scopes = Items::One(scope.clone());
+    let mut bindings = Items::One(locals.clone());
     for clause in clauses {
-        scopes = match clause {
-            Clause::Condition(test) => scopes.filter(|scope| condition(cx, scope, test)),
-            Clause::Letting(pattern, value) => scopes.flat_map(|scope| {
+        bindings = match clause {
+            Clause::Condition(test) => bindings.filter(|locals| condition(cx, locals, test)),
+            Clause::Letting(pattern, value) => bindings.flat_map(|locals| {
                 // A known value carries its own undefinedness to wherever its name is used.
-                let known = as_known(cx, &scope, value).map(|value| View::known(value).into());
-                bind(cx, &scope, pattern, known.unwrap_or_else(|| refine(cx, &scope, value)))
+                let known = as_known(cx, &locals, value).map(|value| View::known(value).into());
+                bind(cx, &locals, pattern, known.unwrap_or_else(|| refine(cx, &locals, value)))
             }),
             Clause::Generator(pattern, source) => {
-                let sources = scopes.map(|scope| (refine(cx, &scope, source), scope));
+                let sources = bindings.map(|locals| (refine(cx, &locals, source), locals));
                 conditions.push(terms::all(sources.clone().map(|(source, _)| source.defined)));
-                sources.flat_map(|(source, scope)| {
+                sources.flat_map(|(source, locals)| {
                     let is_known = matches!(source.view.form, Form::Known(_));
                     cx.trace.note(if is_known { OVER_KNOWN } else { OVER_DECISION });
                     members(cx, &source.view, Visit { need, names: Some(pattern) })
-                        .flat_map(|member| bind(cx, &scope, pattern, member.into()))
+                        .flat_map(|member| bind(cx, &locals, pattern, member.into()))
                 })
             }
         };
     }
-    let entries = scopes.map(|scope| refine(cx, &scope, body));
+    let entries = bindings.map(|locals| refine(cx, &locals, body));
     conditions.push(terms::all(entries.clone().map(|entry| entry.defined)));
     (entries.map(|entry| entry.view), terms::and(conditions))
 }
 
-/// The scope with the pattern's names bound, guarded by the value fitting the pattern.
-fn bind(cx: &Context, scope: &Scope, pattern: &Pattern, value: Partial) -> Items<Scope> {
+/// `locals` and the pattern's names, guarded by the value fitting the pattern.
+fn bind(cx: &Context, locals: &Locals, pattern: &Pattern, value: Partial) -> Items<Locals> {
     let (patterns, parts, fits) = match pattern {
-        Pattern::Bind(local) => return Items::One(scope.with(local, value)),
-        Pattern::Ignore => return Items::One(scope.clone()),
+        Pattern::Bind(local) => return Items::One(locals.with(local, value)),
+        Pattern::Ignore => return Items::One(locals.clone()),
         Pattern::Tuple(patterns) => {
             let fields = (0..patterns.len()).map(|number| value.view.field(number));
             (patterns, fields.collect(), terms::truth(true))
@@ -86,19 +88,19 @@ fn bind(cx: &Context, scope: &Scope, pattern: &Pattern, value: Partial) -> Items
             (patterns, parts, terms::equal(size(cx, &value.view), terms::int(count)))
         }
     };
-    let whole = Items::One(scope.clone()).when(terms::implies(value.defined.clone(), fits));
-    patterns.iter().zip(parts).fold(whole, |scopes, (pattern, part)| {
-        scopes.flat_map(|scope| {
-            bind(cx, &scope, pattern, part.clone().provided(value.defined.clone()))
+    let whole = Items::One(locals.clone()).when(terms::implies(value.defined.clone(), fits));
+    patterns.iter().zip(parts).fold(whole, |bindings, (pattern, part)| {
+        bindings.flat_map(|locals| {
+            bind(cx, &locals, pattern, part.clone().provided(value.defined.clone()))
         })
     })
 }
 
 /// A scalar domain whose bounds are decided: every value that might be in it, each with a guard.
-pub(super) fn decided_ranges(cx: &Context, scope: &Scope, domain: &DomainExpr) -> Partial {
+pub(super) fn decided_ranges(cx: &Context, locals: &Locals, domain: &DomainExpr) -> Partial {
     let mut defined = vec![];
     let mut view = |expr: &Expr| {
-        let partial = refine(cx, scope, expr);
+        let partial = refine(cx, locals, expr);
         defined.push(partial.defined);
         partial.view
     };

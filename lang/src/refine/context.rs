@@ -34,7 +34,7 @@ pub(super) struct Constants {
     /// The closed expressions that have been computed, by their address in the spec.
     pub(super) computed: RefCell<FxHashMap<*const Node, Expr>>,
     /// Whether a trial has worked long and then failed. Later ones are brief, or they might too.
-    has_laboured: Cell<bool>,
+    keeps_trials_brief: Cell<bool>,
 }
 
 pub(super) struct Context<'a> {
@@ -119,7 +119,7 @@ impl<'a> Context<'a> {
         &self,
         run: impl FnOnce(&mut Evaluator) -> Result<T, Halt>,
     ) -> Option<T> {
-        let is_brief = self.constants.has_laboured.get();
+        let is_brief = self.constants.keeps_trials_brief.get();
         self.attempt_with(if is_brief { Effort::Brief } else { Effort::Full }, run)
     }
 
@@ -133,7 +133,7 @@ impl<'a> Context<'a> {
         match run(&mut evaluator) {
             Ok(result) => return Some(result),
             Err(Halt::Failed(_)) if evaluator.has_laboured() => {
-                self.constants.has_laboured.set(true)
+                self.constants.keeps_trials_brief.set(true)
             }
             Err(Halt::Failed(_)) => {}
             Err(halt) => self.stop(halt),

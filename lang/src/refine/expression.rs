@@ -29,38 +29,38 @@ const UNDEFINED: Rule = Rule::new(
 
 /// The views that the spec's own locals stand for.
 #[derive(Clone, Default)]
-pub(super) struct Scope(Option<Rc<(usize, Partial, Scope)>>);
+pub(super) struct Locals(Option<Rc<(usize, Partial, Locals)>>);
 
-impl Scope {
-    pub(super) fn with(&self, local: &Local, meaning: Partial) -> Scope {
-        Scope(Some(Rc::new((local.id, meaning, self.clone()))))
+impl Locals {
+    pub(super) fn with(&self, local: &Local, meaning: Partial) -> Locals {
+        Locals(Some(Rc::new((local.id, meaning, self.clone()))))
     }
 
     fn get(&self, local: &Local) -> Option<&Partial> {
-        let mut scope = self;
-        while let Some((id, meaning, outer)) = scope.0.as_deref() {
+        let mut locals = self;
+        while let Some((id, meaning, outer)) = locals.0.as_deref() {
             if *id == local.id {
                 return Some(meaning);
             }
-            scope = outer;
+            locals = outer;
         }
         None
     }
 }
 
-pub(super) fn condition(cx: &Context, scope: &Scope, expr: &Expr) -> Term {
-    refine(cx, scope, expr).view.term()
+pub(super) fn condition(cx: &Context, locals: &Locals, expr: &Expr) -> Term {
+    refine(cx, locals, expr).view.term()
 }
 
-pub(super) fn refine(cx: &Context, scope: &Scope, expr: &Expr) -> Partial {
+pub(super) fn refine(cx: &Context, locals: &Locals, expr: &Expr) -> Partial {
     if !cx.proceed() {
         return View::scalar(&expr.ty, terms::truth(false)).into();
     }
-    if let Some(known) = as_known(cx, scope, expr) {
+    if let Some(known) = as_known(cx, locals, expr) {
         let defined = cx.is_defined(&known);
         return View::known(known).provided(defined);
     }
-    let (mut partial, rule) = cx.trace.watch(|| decided(cx, scope, expr));
+    let (mut partial, rule) = cx.trace.watch(|| decided(cx, locals, expr));
     cx.trace.record(cx, rule, expr.span, &partial.view);
     if expr.ty == Type::Bool && !partial.defined.is(true) {
         partial = View::boolean(terms::and([partial.defined, partial.view.term()])).into();
@@ -81,36 +81,39 @@ pub(super) fn refine(cx: &Context, scope: &Scope, expr: &Expr) -> Partial {
     partial
 }
 
-fn decided(cx: &Context, scope: &Scope, expr: &Expr) -> Partial {
+fn decided(cx: &Context, locals: &Locals, expr: &Expr) -> Partial {
     let operands = |operands: &[Expr]| -> (Vec<View>, Vec<Term>) {
-        let refined = operands.iter().map(|operand| refine(cx, scope, operand));
+        let refined = operands.iter().map(|operand| refine(cx, locals, operand));
         refined.map(|partial| (partial.view, partial.defined)).unzip()
     };
     match &expr.kind {
         ExprKind::Decision(id) => decision(cx, *id),
-        ExprKind::Local(local) if let Some(meaning) = scope.get(local) => {
+        ExprKind::Local(local) if let Some(meaning) = locals.get(local) => {
             cx.trace.note(BOUND_NAME);
             meaning.clone()
         }
         ExprKind::Matrix { entries, index } => {
             let (entries, defined) = operands(entries);
-            let index = index.as_ref().map(|index| refine(cx, scope, &known::set_of(index)));
+            let index = index.as_ref().map(|index| refine(cx, locals, &known::set_of(index)));
             matrices::literal(cx, &expr.ty, entries, index).also(terms::and(defined))
         }
         ExprKind::Comprehension { body, clauses } => {
-            comprehension::list(cx, scope, &expr.ty, clauses, body)
+            comprehension::list(cx, locals, &expr.ty, clauses, body)
         }
-        ExprKind::Domain(domain) => comprehension::decided_ranges(cx, scope, domain),
+        ExprKind::Domain(domain) => comprehension::decided_ranges(cx, locals, domain),
         ExprKind::Apply(Op::Fold(fold), list)
             if let ExprKind::Comprehension { body, clauses } = &list[0].kind =>
         {
             let (items, defined) =
-                comprehension::expand(cx, scope, clauses, body, arithmetic::need(*fold));
+                comprehension::expand(cx, locals, clauses, body, arithmetic::need(*fold));
             arithmetic::fold_items(cx, *fold, &expr.ty, items).also(defined)
         }
-        ExprKind::Apply(Op::CatchUndef, pair) => {
-            operators::catch(cx, &expr.ty, refine(cx, scope, &pair[0]), refine(cx, scope, &pair[1]))
-        }
+        ExprKind::Apply(Op::CatchUndef, pair) => operators::catch(
+            cx,
+            &expr.ty,
+            refine(cx, locals, &pair[0]),
+            refine(cx, locals, &pair[1]),
+        ),
         ExprKind::Apply(op, list) => {
             let (views, defined) = operands(list);
             operators::apply(cx, op, &expr.ty, &views).also(terms::and(defined))
@@ -129,9 +132,9 @@ fn decision(cx: &Context, id: DeclId) -> Partial {
     if let Some(meaning) = cx.decisions.borrow().get(&id) {
         return meaning.clone();
     }
-    let meaning: Partial = match (&declared.kind, cx.refinement.node(id)) {
-        (DeclarationKind::Alias(expr), _) => refine(cx, &Scope::default(), expr),
-        (_, Some(node)) => node.view(cx, &[]).into(),
+    let meaning: Partial = match (&declared.kind, cx.refinement.store(id)) {
+        (DeclarationKind::Alias(expr), _) => refine(cx, &Locals::default(), expr),
+        (_, Some(store)) => store.view(cx, &[]).into(),
         _ => View::scalar(&declared.ty, terms::truth(false)).into(),
     };
     cx.decisions.borrow_mut().insert(id, meaning.clone());
@@ -139,24 +142,24 @@ fn decision(cx: &Context, id: DeclId) -> Partial {
 }
 
 /// `expr` in terms of the model's locals, if no decision variable is in it.
-pub(super) fn as_known(cx: &Context, scope: &Scope, expr: &Expr) -> Option<Expr> {
+pub(super) fn as_known(cx: &Context, locals: &Locals, expr: &Expr) -> Option<Expr> {
     let is_decided = &mut |inner: &Expr| match &inner.kind {
-        ExprKind::Local(local) => scope
+        ExprKind::Local(local) => locals
             .get(local)
             .is_some_and(|bound| !bound.defined.is(true) || bound.view.as_known().is_none()),
         kind => matches!(kind, ExprKind::Decision(_)),
     };
-    if expr.any(is_decided) { None } else { substituted(cx, scope, expr) }
+    if expr.any(is_decided) { None } else { substituted(cx, locals, expr) }
 }
 
-fn substituted(cx: &Context, scope: &Scope, expr: &Expr) -> Option<Expr> {
+fn substituted(cx: &Context, locals: &Locals, expr: &Expr) -> Option<Expr> {
     match &expr.kind {
         ExprKind::Local(local) => {
-            scope.get(local).map_or(Some(expr.clone()), |bound| bound.view.as_known())
+            locals.get(local).map_or(Some(expr.clone()), |bound| bound.view.as_known())
         }
         ExprKind::Value(_) => Some(expr.clone()),
         _ if is_worth_computing(cx, expr) => Some(constant(cx, expr)),
-        _ => known::try_map(expr, &mut |child| substituted(cx, scope, child)),
+        _ => known::try_map(expr, &mut |child| substituted(cx, locals, child)),
     }
 }
 

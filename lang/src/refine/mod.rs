@@ -1,8 +1,48 @@
 //! Refinement: from an instance to an Essence' model, in one recursive pass.
 //!
-//! `choosing` picks a representation for each level of each decision variable, and `site` declares
-//! their variables. `expression` then turns each constraint into terms, through the views that the
-//! representations offer and the operators that are written against them.
+//! # Glossary
+//!
+//! | Word | Meaning | File |
+//! |---|---|---|
+//! | level | One constructor of a `find`'s domain. `mset of set of int` has three. | |
+//! | shape | A level's domain, both as written and worked out. | `shape` |
+//! | representation | One way to hold a level, such as `occurrence`. | `representations` |
+//! | plan | A representation for a level and for each level inside it. | `choosing` |
+//! | site | The name and indices under which a level declares its variables. | `site` |
+//! | cell | One entry of a variable: a single Boolean or integer. | |
+//! | slot | The cells that hold one member of a collection. | `representations/slots` |
+//! | universe | All the values of a domain, used to index cells. | `universe` |
+//! | store | A level whose variables have been declared. | `store` |
+//! | layout | The part of a store that differs between representations. | `store` |
+//! | law | A constraint that leaves each value exactly one assignment. | `store` |
+//! | key | A list of cells whose dictionary order is the order of the values. | `store` |
+//! | view | How to read a value's parts from cells. It declares nothing. | `view` |
+//! | known | Free of decisions, so that the evaluator computes it while grounding. | `build/known` |
+//! | term | A Boolean or integer expression of the model. | `model::term` |
+//! | items | A list as a tree of loops and guards: the inside of a quantifier. | `build/items` |
+//! | junk | The value of a term where the spec's expression is undefined. | `model::term` |
+//!
+//! # One constraint, followed through
+//!
+//! ```text
+//! find rings : mset (size 3) of set of Nodes
+//! such that exists ring in rings . pair subsetEq ring
+//! ```
+//!
+//! 1. `choosing` plans `explicit` for the multiset and `occurrence` for the sets.
+//! 2. `site` builds a store for each level. `mset_explicit` adds an index for its three slots, and
+//!    under that `set_occurrence` declares `rings_Explicit_Occurrence[slot, node]`.
+//! 3. `expression` meets the quantifier and hands it to `comprehension`, which asks the view of
+//!    `rings` for its members. `representations/slots` answers with items: a loop over the slots,
+//!    around a view of the set in that slot. `ring` now stands for that view.
+//! 4. `operators/sets` turns `subsetEq` into "every member of `pair` is in `ring`". `pair` is
+//!    known, so it stays as the source of a loop.
+//! 5. `operators/collections` asks whether `ring` contains the member. The occurrence view has a
+//!    shortcut for that, which is the one cell.
+//! 6. `build/terms` folds the items into terms:
+//!    `exists slot : int(1..3) . forAll v in pair . rings_Explicit_Occurrence[slot, v]`.
+//!
+//! The stores add their laws, here that the slots are sorted, and later decode each solution.
 
 pub(crate) mod build;
 mod choosing;
@@ -10,14 +50,14 @@ mod comprehension;
 mod context;
 mod estimate;
 mod expression;
-mod names;
-mod node;
+mod labels;
 mod operators;
 mod ranges;
 mod representations;
 mod shape;
 mod site;
 mod steps;
+mod store;
 mod survey;
 mod symmetry;
 mod universe;
@@ -25,7 +65,7 @@ mod view;
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 pub use choosing::{Alternative, Catalogue, Choice, Level, Listed, alternatives};
 pub use steps::{Marked, Step, steps};
@@ -40,10 +80,10 @@ use build::assume::simplified;
 use build::terms;
 use choosing::Plans;
 use context::{Constants, Context};
-use expression::Scope;
-use node::{Assignment, Node};
+use expression::Locals;
 use operators::collections::members;
 use site::{Declared, Site};
+use store::{Assignment, Store};
 use view::{Need, View};
 
 /// The most repeats of members in all the multisets of a solution.
@@ -53,16 +93,16 @@ const MOST_COPIES: u64 = 10_000_000;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Refinement {
     plans: Plans,
-    nodes: Vec<(DeclId, Arc<Node>)>,
+    stores: Vec<(DeclId, Arc<Store>)>,
     /// One for each variable.
-    labels: Vec<names::Label>,
+    labels: Vec<labels::Label>,
     reason: String,
 }
 
 impl Refinement {
-    fn node(&self, id: DeclId) -> Option<&Arc<Node>> {
-        let found = self.nodes.binary_search_by_key(&id, |(id, _)| *id);
-        found.ok().map(|position| &self.nodes[position].1)
+    fn store(&self, id: DeclId) -> Option<&Arc<Store>> {
+        let found = self.stores.binary_search_by_key(&id, |(id, _)| *id);
+        found.ok().map(|position| &self.stores[position].1)
     }
 }
 
@@ -79,12 +119,12 @@ fn assemble(
 ) -> Result<Model, Halt> {
     let declared = RefCell::new(Declared::new(&instance.spec));
     let build = |(id, plan): &(DeclId, Arc<_>)| {
-        let node = Site::new(instance, control, &declared, *id, plan).build();
-        Ok((*id, node.map_err(|halt| placed(halt, instance.spec.declaration(*id).span))?))
+        let store = Site::new(instance, control, &declared, *id, plan).build();
+        Ok((*id, store.map_err(|halt| placed(halt, instance.spec.declaration(*id).span))?))
     };
-    let nodes = plans.iter().map(build).collect::<Result<_, Halt>>()?;
+    let stores = plans.iter().map(build).collect::<Result<_, Halt>>()?;
     let Declared { variables, labels, .. } = declared.into_inner();
-    let refinement = Refinement { plans: plans.clone(), nodes, labels, ..Refinement::default() };
+    let refinement = Refinement { plans: plans.clone(), stores, labels, ..Refinement::default() };
 
     let mut cx = Context::new(instance, &variables, &refinement, &[], control);
     cx.constants = constants.clone();
@@ -100,8 +140,8 @@ fn assemble(
     let objective = objective(&cx, &mut constraints);
     cx.finish(())?;
     drop(cx);
-    let (instance, refinement) = (instance.clone(), Arc::new(refinement));
-    Ok(Model { instance, variables, constraints, objective, symmetry_is_sound: true, refinement })
+    let (instance, provenance) = (instance.clone(), Arc::new(refinement));
+    Ok(Model { instance, variables, constraints, objective, symmetry_is_sound: true, provenance })
 }
 
 fn structure(cx: &Context) -> Vec<Constraint> {
@@ -113,8 +153,8 @@ fn structure(cx: &Context) -> Vec<Constraint> {
             domain.span
         };
         cx.place.set(whole);
-        let undefined = || vec![node::Law::new("the domain is undefined", terms::truth(false))];
-        let laws = cx.refinement.node(id).map_or_else(undefined, |node| node.laws(cx, &[]));
+        let undefined = || vec![store::Law::new("the domain is undefined", terms::truth(false))];
+        let laws = cx.refinement.store(id).map_or_else(undefined, |store| store.laws(cx, &[]));
         constraints.extend(laws.into_iter().map(|law| Constraint {
             term: simplified(&law.term),
             purpose: if law.is_channel { Purpose::Channel(id) } else { Purpose::Structure(id) },
@@ -127,7 +167,7 @@ fn structure(cx: &Context) -> Vec<Constraint> {
 
 fn constraint(cx: &Context, number: usize, expr: &Expr) -> Constraint {
     cx.place.set(expr.span);
-    let term = simplified(&expression::condition(cx, &Scope::default(), expr));
+    let term = simplified(&expression::condition(cx, &Locals::default(), expr));
     Constraint { term, purpose: Purpose::Spec(number), span: expr.span, rule: "constraint" }
 }
 
@@ -135,7 +175,7 @@ fn objective(cx: &Context, constraints: &mut Vec<Constraint>) -> Option<Goal> {
     let objective = cx.instance.spec.objective.as_ref()?;
     let span = objective.expr.span;
     cx.place.set(span);
-    let refined = expression::refine(cx, &Scope::default(), &objective.expr);
+    let refined = expression::refine(cx, &Locals::default(), &objective.expr);
     if !refined.defined.is(true) {
         constraints.push(Constraint {
             term: refined.defined,
@@ -168,6 +208,12 @@ fn scalars(cx: &Context, view: &View) -> Items<Term> {
 }
 
 impl Model {
+    fn refinement(&self) -> &Refinement {
+        // Only this module makes models, so the provenance is always of this type.
+        static NONE: LazyLock<Refinement> = LazyLock::new(Refinement::default);
+        self.provenance.downcast_ref().unwrap_or(&NONE)
+    }
+
     /// This model with more constraints. `instance` may have gained lettings and constraints, but
     /// no `find` or objective. Its new constraints are added, then `extra`, numbered on from them.
     pub fn extended(
@@ -176,7 +222,7 @@ impl Model {
         extra: &[Expr],
         control: &Control,
     ) -> Result<Model, Halt> {
-        let cx = Context::new(&instance, &self.variables, &self.refinement, extra, control);
+        let cx = Context::new(&instance, &self.variables, self.refinement(), extra, control);
         let old = self.instance.spec.constraints.len();
         let new = instance.spec.constraints.iter().chain(extra).enumerate().skip(old);
         let added =
@@ -192,8 +238,8 @@ impl Model {
     pub fn solution(&self, cells: &[i64]) -> Result<Solution, Halt> {
         let room = Cell::new(Some(MOST_COPIES));
         let assignment = Assignment { variables: &self.variables, values: cells, room: &room };
-        let decode = |(id, node): &(DeclId, Arc<Node>)| {
-            let value = node.decode(assignment, &[]);
+        let decode = |(id, store): &(DeclId, Arc<Store>)| {
+            let value = store.decode(assignment, &[]);
             let Declaration { name, span, .. } = self.instance.spec.declaration(*id);
             room.get().map(|_| (*id, value)).ok_or_else(|| {
                 Diagnostic::error(format!("the value of `{name}` is too large to write out"))
@@ -201,6 +247,6 @@ impl Model {
 .help("a `function (total)` from members to their counts says the same in less room")
             })
         };
-        Ok(Solution(self.refinement.nodes.iter().map(decode).collect::<Result<_, _>>()?))
+        Ok(Solution(self.refinement().stores.iter().map(decode).collect::<Result<_, _>>()?))
     }
 }

@@ -7,9 +7,9 @@ use rustc_hash::FxHashSet;
 
 use super::build::known;
 use super::choosing::Plan;
-use super::names::{Label, Piece};
-use super::node::{Cells, Node};
+use super::labels::{Label, Piece};
 use super::shape::Shape;
+use super::store::{Cells, Store};
 use super::universe::Universe;
 use crate::control::{Control, Halt};
 use crate::eval::Evaluator;
@@ -66,11 +66,11 @@ impl<'a> Site<'a> {
         }
     }
 
-    pub(super) fn build(&self) -> Result<Arc<Node>, Halt> {
+    pub(super) fn build(&self) -> Result<Arc<Store>, Halt> {
         let count = || self.declared.borrow().variables.len();
         let first = count();
         let layout = (self.plan.representation.build)(&self.plan.shape, self)?;
-        Ok(Arc::new(Node {
+        Ok(Arc::new(Store {
             shape: self.plan.shape.clone(),
             layout,
             variables: first..count(),
@@ -79,7 +79,7 @@ impl<'a> Site<'a> {
     }
 
     /// Builds the inner level that has this place in the representation's [`super::representations::Fit`].
-    pub(super) fn inner(&self, number: usize) -> Result<Arc<Node>, Halt> {
+    pub(super) fn inner(&self, number: usize) -> Result<Arc<Store>, Halt> {
         Site { plan: &self.plan.inner[number], ..self.clone() }.build()
     }
 

@@ -7,11 +7,12 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::context::Context;
-use super::expression::{self, Scope};
+use super::expression::{self, Locals};
 use super::operators::collections::members;
 use super::view::{Form, Need, View};
 use crate::control::{Control, Halt};
-use crate::model::{Items, Model, OneLine, Purpose};
+use crate::listing::OneLine;
+use crate::model::{Items, Model, Purpose};
 use crate::print::{Precedence, Printed, Printer};
 use crate::source::{Sources, Span};
 use crate::spec::Type;
@@ -202,11 +203,11 @@ pub fn steps(
     else {
         return Ok(vec![]);
     };
-    let cx = Context::new(&model.instance, &model.variables, &model.refinement, &[], control);
+    let cx = Context::new(&model.instance, &model.variables, model.refinement(), &[], control);
     cx.place.set(expr.span);
     cx.trace.is_recording.set(true);
     cx.trace.uses.replace(Some([("v", 0), ("slot", 0), ("part", 0)].into_iter().collect()));
-    let result = expression::refine(&cx, &Scope::default(), expr);
+    let result = expression::refine(&cx, &Locals::default(), expr);
     cx.trace.is_recording.set(false);
     let last = match model.constraints.iter().find(|made| made.purpose == Purpose::Spec(constraint))
     {

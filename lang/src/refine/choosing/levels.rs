@@ -60,7 +60,7 @@ pub fn alternatives(
     path: &str,
     control: &Control,
 ) -> Result<Vec<Alternative>, Halt> {
-    let (plans, maker) = (&model.refinement.plans, Maker::new(&model.instance, control));
+    let (plans, maker) = (&model.refinement().plans, Maker::new(&model.instance, control));
     let Some(level) = levels(plans).find(|level| level.path == path) else {
         let error = super::check_levels(&[(path.into(), String::new())], plans).err();
         return Err(error.unwrap_or_else(|| Diagnostic::error("there is no such level")).into());
@@ -72,9 +72,7 @@ pub fn alternatives(
         let estimate = match maker.changed(plans, &Picks::new(), path, &name) {
             Ok(plans) => maker.within(plans, limit)?.map(|candidate| rounded(candidate.estimate)),
             Err(_) if name.contains('+') => continue,
-            Err(reason) => {
-                Err(reason.rsplit_once("here: ").map_or(reason.clone(), |(_, why)| why.into()))
-            }
+            Err(obstacle) => Err(obstacle.root_cause().to_string()),
         };
         let choice = model.choice().with(path, &name);
         found.push(Alternative {
@@ -102,21 +100,21 @@ impl Model {
             };
             plan.levels().into_iter().map(level).collect_vec()
         };
-        self.refinement.plans.iter().flat_map(of_find).collect()
+        self.refinement().plans.iter().flat_map(of_find).collect()
     }
 
     /// `network: explicit of occurrence`
     pub fn summary(&self) -> String {
-        summary(&self.instance, &self.refinement.plans)
+        summary(&self.instance, &self.refinement().plans)
     }
 
     /// Why these representations, in a sentence.
     pub fn reason(&self) -> &str {
-        &self.refinement.reason
+        &self.refinement().reason
     }
 
     /// The choice that gives this very model, level by level.
     pub fn choice(&self) -> Choice {
-        Choice::of(&self.refinement.plans)
+        Choice::of(&self.refinement().plans)
     }
 }

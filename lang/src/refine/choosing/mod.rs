@@ -16,13 +16,13 @@ pub(super) use plan::Plan;
 
 use super::context::Constants;
 use super::shape::Shape;
-use super::{assemble, estimate, representations, symmetry};
+use super::{Refinement, assemble, estimate, representations, symmetry};
 use crate::control::{Control, Halt};
 use crate::diagnostic::Diagnostic;
 use crate::instance::{Binding, Instance};
 use crate::model::Model;
 use crate::spec::DeclId;
-use plan::{Picks, Planner};
+use plan::{Obstacle, Picks, Planner};
 
 /// The most models that are refined and estimated in search of the default.
 const TRIALS: u64 = 48;
@@ -108,7 +108,7 @@ impl<'a> Maker<'a> {
         Self { instance, control, constants: Rc::default() }
     }
 
-    fn plans(&self, demands: &Picks, wishes: &Picks) -> Result<Plans, Diagnostic> {
+    fn plans(&self, demands: &Picks, wishes: &Picks) -> Result<Plans, (DeclId, Obstacle)> {
         let spec = &self.instance.spec;
         let plan = |(id, written)| {
             let (Binding::Domain(Some(domain)), declared) =
@@ -118,12 +118,7 @@ impl<'a> Maker<'a> {
             };
             let planned = Planner::new(demands, wishes)
                 .plan(&Shape::new(spec, written, domain.clone()), &declared.name);
-            Some(planned.map(|plan| (id, plan)).map_err(|reason| match reason.starts_with('`') {
-                true => Diagnostic::error(reason).at(declared.span, "declared here"),
-                false => Diagnostic::error(format!("`{}` is too large to represent", declared.name))
-                    .at(declared.span, reason)
-                    .help("bound each collection in it with `size` or `maxSize`, or use smaller domains"),
-            }))
+            Some(planned.map(|plan| (id, plan)).map_err(|obstacle| (id, obstacle)))
         };
         spec.finds().filter_map(plan).collect()
     }
@@ -135,10 +130,22 @@ impl<'a> Maker<'a> {
         demands: &Picks,
         path: &str,
         name: &str,
-    ) -> Result<Plans, String> {
+    ) -> Result<Plans, Obstacle> {
         let mut demands = demands.clone();
         demands.insert(path.into(), name.into());
-        self.plans(&demands, &picks(plans)).map_err(|error| error.message)
+        self.plans(&demands, &picks(plans)).map_err(|(_, obstacle)| obstacle)
+    }
+
+    fn refusal(&self, (id, obstacle): (DeclId, Obstacle)) -> Diagnostic {
+        let declared = self.instance.spec.declaration(id);
+        match obstacle.request() {
+            Some(_) => Diagnostic::error(obstacle.to_string()).at(declared.span, "declared here"),
+            None => Diagnostic::error(format!("`{}` is too large to represent", declared.name))
+                .at(declared.span, obstacle.to_string())
+                .help(
+                    "bound each collection in it with `size` or `maxSize`, or use smaller domains",
+                ),
+        }
     }
 
     fn model(&self, plans: &Plans) -> Result<Model, Halt> {
@@ -165,7 +172,8 @@ impl<'a> Maker<'a> {
     /// Changes one level at a time, outermost first, wherever that makes the model clearly smaller.
     /// Also gives the estimate of the nearest rival.
     fn smallest(&self, demands: &Picks, wishes: &Picks) -> Result<(Candidate, Option<u64>), Halt> {
-        let mut best = self.candidate(self.plans(demands, wishes)?)?;
+        let plans = self.plans(demands, wishes).map_err(|failure| self.refusal(failure))?;
+        let mut best = self.candidate(plans)?;
         let mut settled: FxHashSet<_> = demands.keys().chain(wishes.keys()).cloned().collect();
         let size =
             best.model.constraints.iter().map(|constraint| constraint.term.size).sum::<u64>();
@@ -222,7 +230,7 @@ pub(super) fn chosen(
 
     let mut model = best.model;
     let times = rival.map(|rival| rival as f64 / best.estimate.max(1) as f64);
-    Arc::make_mut(&mut model.refinement).reason = match times {
+    let reason = match times {
         _ if levels(&best.plans).next().is_none() => {
             "Every variable has only one representation.".into()
         }
@@ -236,6 +244,7 @@ pub(super) fn chosen(
         }
         None => "The others are far larger here, or do not fit.".into(),
     };
+    model.provenance = Arc::new(Refinement { reason, ..model.refinement().clone() });
     symmetry::add_breaking(&mut model, control)?;
     Ok(model)
 }

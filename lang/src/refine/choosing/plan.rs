@@ -2,6 +2,7 @@
 //! fewest variables.
 
 use std::collections::BTreeMap;
+use std::fmt;
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -31,12 +32,63 @@ pub(in crate::refine) struct Plan {
     pub(super) weight: u64,
 }
 
+/// Why a level has no plan.
+#[derive(Clone, Debug)]
+pub(super) enum Obstacle {
+    /// What a representation needs and the domain lacks.
+    Lacks(String),
+    TooManyCells,
+    /// The representation that was asked for by name does not fit.
+    Refused {
+        path: String,
+        name: String,
+        cause: Box<Obstacle>,
+    },
+    /// What was asked for is no representation of this level.
+    Misnamed {
+        path: String,
+        complaint: String,
+    },
+}
+
+impl Obstacle {
+    /// The level of the request that cannot be met, if a request is to blame.
+    pub(super) fn request(&self) -> Option<&str> {
+        match self {
+            Self::Refused { path, .. } | Self::Misnamed { path, .. } => Some(path),
+            Self::Lacks(_) | Self::TooManyCells => None,
+        }
+    }
+
+    pub(super) fn root_cause(&self) -> &Self {
+        match self {
+            Self::Refused { cause, .. } => cause.root_cause(),
+            _ => self,
+        }
+    }
+}
+
+impl fmt::Display for Obstacle {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Lacks(need) => f.write_str(need),
+            Self::TooManyCells => {
+                write!(f, "it would take more than {} million variables", CELL_LIMIT / 1_000_000)
+            }
+            Self::Refused { path, name, cause } => {
+                write!(f, "`{path}` cannot be {name} here: {cause}")
+            }
+            Self::Misnamed { path, complaint } => write!(f, "`{path}` {complaint}"),
+        }
+    }
+}
+
 pub(super) struct Planner<'a> {
     /// These must be met.
     demands: &'a Picks,
     /// These are met where they can be.
     wishes: &'a Picks,
-    planned: FxHashMap<String, Result<Arc<Plan>, String>>,
+    planned: FxHashMap<String, Result<Arc<Plan>, Obstacle>>,
 }
 
 impl<'a> Planner<'a> {
@@ -44,7 +96,7 @@ impl<'a> Planner<'a> {
         Self { demands, wishes, planned: FxHashMap::default() }
     }
 
-    pub(super) fn plan(&mut self, shape: &Shape, path: &str) -> Result<Arc<Plan>, String> {
+    pub(super) fn plan(&mut self, shape: &Shape, path: &str) -> Result<Arc<Plan>, Obstacle> {
         let choices = representations::of(shape.ty()).1;
         if let [only] = choices[..] {
             return self.with(only, shape, path);
@@ -73,7 +125,7 @@ impl<'a> Planner<'a> {
         choices: &[&'static Representation],
         shape: &Shape,
         path: &str,
-    ) -> Result<Arc<Plan>, String> {
+    ) -> Result<Arc<Plan>, Obstacle> {
         let (mut fitting, mut reasons) = (vec![], vec![]);
         for representation in choices {
             if fitting.is_empty() || self.planned.len() < WEIGHING_LIMIT {
@@ -91,36 +143,40 @@ impl<'a> Planner<'a> {
         let most_telling = || {
             reasons
                 .iter()
-                .max_by_key(|reason| reason.contains("variables"))
+                .max_by_key(|reason| matches!(reason.root_cause(), Obstacle::TooManyCells))
                 .cloned()
-                .unwrap_or_default()
+                .unwrap_or(Obstacle::TooManyCells)
         };
         let best = fitting.into_iter().min_by_key(|plan| (unmet(plan).len(), plan.weight));
         let best = best.ok_or_else(most_telling)?;
         // A demand that was refused must be reported, not dodged by leaving its level out.
-        let refusal = |path| reasons.iter().find(|reason| reason.starts_with(&format!("`{path}`")));
+        let refusal = |path: &String| reasons.iter().find(|reason| reason.request() == Some(path));
         unmet(&best).into_iter().find_map(refusal).cloned().map_or(Ok(best), Err)
     }
 
-    fn named(&mut self, name: &str, shape: &Shape, path: &str) -> Result<Arc<Plan>, String> {
+    fn named(&mut self, name: &str, shape: &Shape, path: &str) -> Result<Arc<Plan>, Obstacle> {
         let (constructor, choices) = representations::of(shape.ty());
+        let misnamed = |complaint| Obstacle::Misnamed { path: path.into(), complaint };
         let mut single = |name: &str| {
             let Some(representation) =
                 choices.iter().find(|choice| choice.name.eq_ignore_ascii_case(name.trim()))
             else {
                 let names = choices.iter().map(|choice| choice.name).join(", ");
-                return Err(format!(
-                    "`{path}` is a {constructor}, which has no representation `{name}`; it has {names}"
-                ));
+                return Err(misnamed(format!(
+                    "is a {constructor}, which has no representation `{name}`; it has {names}"
+                )));
             };
-            self.with(representation, shape, path)
-                .map_err(|reason| format!("`{path}` cannot be {name} here: {reason}"))
+            self.with(representation, shape, path).map_err(|cause| Obstacle::Refused {
+                path: path.into(),
+                name: name.into(),
+                cause: cause.into(),
+            })
         };
         let Some((first, second)) = name.split_once('+') else { return single(name) };
         let inner = vec![single(first)?, single(second)?];
         if inner[0].name() == inner[1].name() {
-            return Err(format!(
-                "`{path}` can only be channelled between two different representations"
+            return Err(misnamed(
+                "can only be channelled between two different representations".into(),
             ));
         }
         let (cells, weight) =
@@ -141,8 +197,8 @@ impl<'a> Planner<'a> {
         representation: &'static Representation,
         shape: &Shape,
         path: &str,
-    ) -> Result<Arc<Plan>, String> {
-        let fit = (representation.fit)(shape)?;
+    ) -> Result<Arc<Plan>, Obstacle> {
+        let fit = (representation.fit)(shape).map_err(Obstacle::Lacks)?;
         let each = if shape.ty().is_scalar() {
             shape.count().saturating_sub(1).clamp(1, HEAVIEST_SCALAR)
         } else {
@@ -162,10 +218,7 @@ impl<'a> Planner<'a> {
             inner.push(plan);
         }
         if cells > CELL_LIMIT {
-            return Err(format!(
-                "it would take more than {} million variables",
-                CELL_LIMIT / 1_000_000
-            ));
+            return Err(Obstacle::TooManyCells);
         }
         Ok(Arc::new(Plan {
             representation,

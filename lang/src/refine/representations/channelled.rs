@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::{Fit, Representation};
 use crate::model::{Items, Term};
 use crate::refine::context::Context;
-use crate::refine::node::{Assignment, Law, Layout, Node};
 use crate::refine::operators::collections::collection;
 use crate::refine::operators::equality::equal;
+use crate::refine::store::{Assignment, Law, Layout, Store};
 use crate::refine::symmetry::Swap;
 use crate::refine::view::{Collection, View};
 use crate::spec::Type;
@@ -22,15 +22,16 @@ pub(in crate::refine) static CHANNELLED: Representation = Representation {
     build: |_, site| Ok(Arc::new(Channelled(site.inner(0)?, site.derived().inner(1)?))),
 };
 
-struct Channelled(Arc<Node>, Arc<Node>);
+struct Channelled(Arc<Store>, Arc<Store>);
 
 impl Layout for Channelled {
     fn view(self: Arc<Self>, cx: &Context, ty: &Type, at: &[Term]) -> View {
         let [a, b] =
-            [&self.0, &self.1].map(|node| Collection::clone(&collection(&node.view(cx, at))));
+            [&self.0, &self.1].map(|store| Collection::clone(&collection(&store.view(cx, at))));
         let is_dense = |whole: &Collection| {
             whole.contains.is_some() || whole.frequency.is_some() || whole.same_part.is_some()
         };
+        // Slots are fewer than possible members, so they are the cheaper half to list.
         let (listed, other) = if is_dense(&a) && !is_dense(&b) { (b, a) } else { (a, b) };
         Collection {
             contains: listed.contains.or(other.contains),

@@ -6,10 +6,10 @@ use super::wrapper::Wrapper;
 use super::{Fit, Representation};
 use crate::refine::build::terms;
 use crate::refine::context::Context;
-use crate::refine::node::Law;
 use crate::refine::operators::collections::{members, pairs};
 use crate::refine::operators::equality::equal;
 use crate::refine::shape::Shape;
+use crate::refine::store::Law;
 use crate::refine::view::{Need, View};
 use crate::value::Value;
 

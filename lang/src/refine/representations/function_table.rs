@@ -7,8 +7,8 @@ use crate::control::Halt;
 use crate::model::{Items, Term};
 use crate::refine::build::terms;
 use crate::refine::context::Context;
-use crate::refine::node::{Assignment, Cells, Law, Layout, Node, joined};
 use crate::refine::site::Site;
+use crate::refine::store::{Assignment, Cells, Law, Layout, Store, joined};
 use crate::refine::symmetry::Swap;
 use crate::refine::universe::Universe;
 use crate::refine::view::{Collection, Need, View};
@@ -34,7 +34,7 @@ pub(super) static TABLE: Representation = Representation {
 
 pub(super) struct Table {
     pub(super) arguments: Arc<Universe>,
-    pub(super) image: Arc<Node>,
+    pub(super) image: Arc<Store>,
     mapped: Option<Cells>,
 }
 

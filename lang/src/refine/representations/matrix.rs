@@ -6,9 +6,9 @@ use super::{Built, Fit, Representation};
 use crate::model::{Items, Term};
 use crate::refine::build::terms;
 use crate::refine::context::Context;
-use crate::refine::node::{Assignment, Law, Layout, Node, joined};
 use crate::refine::shape::Shape;
 use crate::refine::site::Site;
+use crate::refine::store::{Assignment, Law, Layout, Store, joined};
 use crate::refine::symmetry::Swap;
 use crate::refine::universe::Universe;
 use crate::refine::view::{Collection, View};
@@ -25,7 +25,7 @@ pub(super) static MATRIX: Representation = Representation {
 
 struct Matrix {
     index: Arc<Universe>,
-    entry: Arc<Node>,
+    entry: Arc<Store>,
 }
 
 fn build(shape: &Shape, site: &Site) -> Built {

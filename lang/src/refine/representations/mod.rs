@@ -33,9 +33,9 @@ use std::sync::Arc;
 
 pub(super) use channelled::CHANNELLED;
 
-use super::node::Layout;
 use super::shape::Shape;
 use super::site::Site;
+use super::store::Layout;
 use crate::control::Halt;
 use crate::spec::Type;
 

@@ -9,9 +9,9 @@ use super::{Built, Fit, Representation};
 use crate::model::{Items, Term};
 use crate::refine::build::terms;
 use crate::refine::context::Context;
-use crate::refine::node::{Assignment, Cells, Law, Layout};
 use crate::refine::shape::Shape;
 use crate::refine::site::Site;
+use crate::refine::store::{Assignment, Cells, Law, Layout};
 use crate::refine::symmetry::Swap;
 use crate::refine::universe::Universe;
 use crate::refine::view::{Collection, Need, View};
@@ -100,6 +100,7 @@ impl Layout for Numbers {
             .parts
             .slots(cx, None, "part")
             .filter(|part| terms::less(terms::int(1), part.clone()));
+        // An element may be in part `p` only if an earlier element is in part `p - 1`.
         let in_order = later_parts.flat_map(|part| {
             elements().map(|(place, inner)| {
                 let earlier = elements().filter(|(other, _)| other.is_before(&place));

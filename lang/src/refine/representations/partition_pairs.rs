@@ -7,9 +7,9 @@ use super::{Built, Fit, Representation};
 use crate::model::{Items, Term};
 use crate::refine::build::terms;
 use crate::refine::context::Context;
-use crate::refine::node::{Assignment, Cells, Law, Layout, joined};
 use crate::refine::shape::Shape;
 use crate::refine::site::Site;
+use crate::refine::store::{Assignment, Cells, Law, Layout, joined};
 use crate::refine::symmetry::Swap;
 use crate::refine::universe::Universe;
 use crate::refine::view::{Collection, Need, View};
@@ -51,6 +51,7 @@ impl Layout for Pairs {
         let (listed, at) = (Rc::new((self.clone(), at.to_vec())), at.to_vec());
         let parts = Collection::new(Need::Ordered, move |cx, _| {
             let (this, at) = &*listed;
+            // A part has no number, so it is listed at its least element.
             let elements =
                 || this.elements.each(cx, None).map(|(element, _)| element).with_places();
             elements().flat_map(|(place, least)| {

@@ -6,10 +6,10 @@ use super::wrapper::Wrapper;
 use super::{Fit, Representation};
 use crate::refine::build::{known, terms};
 use crate::refine::context::Context;
-use crate::refine::node::Law;
 use crate::refine::operators::collections::every;
 use crate::refine::operators::functions;
 use crate::refine::shape::Shape;
+use crate::refine::store::Law;
 use crate::refine::view::View;
 use crate::value::Value;
 

@@ -8,9 +8,9 @@ use crate::control::Halt;
 use crate::model::{Items, Term};
 use crate::refine::build::terms;
 use crate::refine::context::Context;
-use crate::refine::node::{Assignment, Cells, Law, Layout};
 use crate::refine::shape::Shape;
 use crate::refine::site::Site;
+use crate::refine::store::{Assignment, Cells, Law, Layout};
 use crate::refine::symmetry::Swap;
 use crate::refine::universe::Universe;
 use crate::refine::view::{Collection, View, Visit};
@@ -68,6 +68,7 @@ impl Layout for Occurrence {
     }
 
     fn key(&self, cx: &Context, at: &[Term], swap: Option<&Swap>) -> Items<Term> {
+        // The set that has the least value on which two sets differ comes first, hence the `not`.
         self.universe.indices(cx, swap).map(|inner| terms::not(self.flags.at(at, &inner)))
     }
 

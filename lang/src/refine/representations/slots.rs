@@ -8,11 +8,11 @@ use crate::control::Halt;
 use crate::model::{Items, Term};
 use crate::refine::build::terms;
 use crate::refine::context::Context;
-use crate::refine::node::{Assignment, Cells, Law, Layout, Node, joined};
 use crate::refine::operators::collections::repeated;
 use crate::refine::operators::equality::equal;
 use crate::refine::shape::Shape;
 use crate::refine::site::Site;
+use crate::refine::store::{Assignment, Cells, Law, Layout, Store, joined};
 use crate::refine::symmetry::Swap;
 use crate::refine::universe::Universe;
 use crate::refine::view::{Collection, Need, View};
@@ -38,7 +38,7 @@ pub(super) enum Arrangement {
 
 pub(super) struct Slots {
     positions: Arc<Universe>,
-    member: Arc<Node>,
+    member: Arc<Store>,
     usage: Usage,
     arrangement: Arrangement,
 }
@@ -148,6 +148,7 @@ impl Layout for Slots {
     fn view(self: Arc<Self>, cx: &Context, ty: &Type, at: &[Term]) -> View {
         let shared = Rc::new((self.clone(), at.to_vec()));
         let (listed, measured) = (shared.clone(), shared.clone());
+        // Members of one strictly ascending row compare as their slot numbers do.
         let row = (self.arrangement == Arrangement::Ascending).then(|| Rc::new(()));
         let mut whole = Collection::new(Need::Ordered, move |cx, visit| {
             let (slots, at) = &*listed;
@@ -210,6 +211,7 @@ impl Layout for Slots {
 
     fn key(&self, cx: &Context, at: &[Term], swap: Option<&Swap>) -> Items<Term> {
         self.each(cx, at, None).flat_map(|slot| {
+            // A shorter row sorts later, as does one with fewer copies of the same member.
             let is_unused =
                 Items::of((!slot.in_use.is(true)).then(|| terms::not(slot.in_use.clone())));
             let fewer =

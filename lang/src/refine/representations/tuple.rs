@@ -6,9 +6,9 @@ use super::{Built, Fit, Representation};
 use crate::control::Halt;
 use crate::model::{Items, Term};
 use crate::refine::context::Context;
-use crate::refine::node::{Assignment, Law, Layout, Node};
 use crate::refine::shape::Shape;
 use crate::refine::site::Site;
+use crate::refine::store::{Assignment, Law, Layout, Store};
 use crate::refine::symmetry::Swap;
 use crate::refine::view::View;
 use crate::spec::Type;
@@ -17,7 +17,7 @@ use crate::value::Value;
 pub(super) static TUPLE: Representation =
     Representation { name: "", lesson: "", example: "", fit, build };
 
-struct Tuple(Vec<Arc<Node>>);
+struct Tuple(Vec<Arc<Store>>);
 
 fn field_names(shape: &Shape) -> Vec<String> {
     match shape.ty() {
@@ -33,7 +33,7 @@ pub(super) fn fit(shape: &Shape) -> Result<Fit, String> {
     Ok(fields.fold(Fit::default(), |fit, (name, field)| fit.and(1, &name, field)))
 }
 
-pub(super) fn fields(shape: &Shape, site: &Site) -> Result<Vec<Arc<Node>>, Halt> {
+pub(super) fn fields(shape: &Shape, site: &Site) -> Result<Vec<Arc<Store>>, Halt> {
     let field = |(number, name): (usize, String)| {
         site.named(&name).labelled("", &format!("[{name}]")).inner(number)
     };

@@ -6,9 +6,9 @@ use super::{Built, Fit, Representation, tuple};
 use crate::model::{Items, Term};
 use crate::refine::build::terms;
 use crate::refine::context::Context;
-use crate::refine::node::{Assignment, Cells, Law, Layout, Node};
 use crate::refine::shape::Shape;
 use crate::refine::site::Site;
+use crate::refine::store::{Assignment, Cells, Law, Layout, Store};
 use crate::refine::symmetry::Swap;
 use crate::refine::view::{Form, View};
 use crate::spec::{Comparison, Type};
@@ -24,7 +24,7 @@ pub(super) static VARIANT: Representation = Representation {
 
 struct Variant {
     tag: Cells,
-    fields: Vec<Arc<Node>>,
+    fields: Vec<Arc<Store>>,
 }
 
 fn build(shape: &Shape, site: &Site) -> Built {

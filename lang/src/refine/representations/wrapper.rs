@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use crate::model::{Items, Term};
 use crate::refine::context::Context;
-use crate::refine::node::{Assignment, Law, Layout, Node};
 use crate::refine::operators::collections::collection;
+use crate::refine::store::{Assignment, Law, Layout, Store};
 use crate::refine::symmetry::Swap;
 use crate::refine::view::{Form, View};
 use crate::spec::Type;
@@ -14,7 +14,7 @@ use crate::value::Value;
 type Conditions = Box<dyn Fn(&Context, &View) -> Vec<Law> + Send + Sync>;
 
 pub(super) struct Wrapper {
-    pub(super) inner: Arc<Node>,
+    pub(super) inner: Arc<Store>,
     /// What the inner value must satisfy to stand for an outer one.
     pub(super) conditions: Conditions,
     pub(super) unwrap: fn(Value) -> Value,

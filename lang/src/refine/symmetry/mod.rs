@@ -109,25 +109,25 @@ fn affordable_swaps<'m>(
 }
 
 pub(super) fn add_breaking(model: &mut Model, control: &Control) -> Result<(), Halt> {
-    let cx = Context::new(&model.instance, &model.variables, &model.refinement, &[], control);
+    let cx = Context::new(&model.instance, &model.variables, model.refinement(), &[], control);
     let mut added = vec![];
     for (id, ty, size) in
         unnamed_types(&model.instance).filter(|(_, ty, _)| is_fair(&model.instance.spec, &[], ty))
     {
-        let nodes: Vec<_> = model
-            .refinement
-            .nodes
+        let stores: Vec<_> = model
+            .refinement()
+            .stores
             .iter()
-            .map(|(_, node)| node)
-            .filter(|node| mentions(node.shape.ty(), ty))
+            .map(|(_, store)| store)
+            .filter(|store| mentions(store.shape.ty(), ty))
             .collect();
-        let variables = nodes.iter().flat_map(|node| &model.variables[node.variables.clone()]);
+        let variables = stores.iter().flat_map(|store| &model.variables[store.variables.clone()]);
         let swaps = affordable_swaps(variables, ty, size);
         if swaps < 1 {
             continue;
         }
         let key =
-            |swap: Option<&Swap>| Items::each(nodes.iter().map(|node| node.key(&cx, &[], swap)));
+            |swap: Option<&Swap>| Items::each(stores.iter().map(|store| store.key(&cx, &[], swap)));
         let firsts = known::set_of(&known::between(known::scalar(ty, 1), known::scalar(ty, swaps)));
         let least = cx
             .each("swap", &firsts)

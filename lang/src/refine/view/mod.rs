@@ -12,7 +12,7 @@ pub(super) use collection::{Collection, Need, Visit};
 
 use super::build::{known, terms};
 
-use super::node::Node;
+use super::store::Store;
 
 use crate::model::{Items, Term, TermKind};
 use crate::spec::{Expr, Local, Op, Type};
@@ -22,13 +22,13 @@ pub(super) struct View {
     pub(super) ty: Type,
     pub(super) form: Form,
     /// Set if the value is stored as it is in these cells of this representation.
-    pub(super) home: Option<(Arc<Node>, Vec<Term>)>,
+    pub(super) home: Option<(Arc<Store>, Vec<Term>)>,
     /// Set if the value is in this slot of a row that strictly ascends.
-    pub(super) slot: Option<(Row, Term)>,
+    pub(super) slot: Option<(RowIdentity, Term)>,
 }
 
 /// Tells one row of slots from another, by its address.
-pub(super) type Row = Rc<()>;
+pub(super) type RowIdentity = Rc<()>;
 
 #[derive(Clone)]
 pub(super) enum Form {

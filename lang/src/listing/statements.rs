@@ -3,11 +3,10 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::Line;
 use super::layout::{self, Doc, hanging, text};
 use super::writer::{Dialect, Letting, Writer};
 use crate::control::Halt;
-use crate::model::{Constraint, Goal, Items, Model, Purpose, Variable};
+use crate::model::{Constraint, Goal, Items, Line, Model, Purpose, Variable};
 use crate::print::{self, Printer};
 use crate::source::Span;
 use crate::spec::{

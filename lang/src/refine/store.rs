@@ -1,6 +1,6 @@
 //! One level of one decision variable, with its representation's variables in place.
 //!
-//! A node stands for a whole matrix of values: `at` picks one, by the indices of the levels above.
+//! A store stands for a whole matrix of values: `at` picks one, by the indices of the levels above.
 
 use std::cell::Cell;
 use std::fmt;
@@ -34,12 +34,12 @@ pub(super) trait Layout: Send + Sync {
     fn decode(&self, assignment: Assignment, at: &[i64]) -> Value;
 }
 
-pub(super) struct Node {
+pub(super) struct Store {
     pub(super) shape: Shape,
     pub(super) layout: Arc<dyn Layout>,
     /// Its own variables and those of the levels inside it.
     pub(super) variables: Range<usize>,
-    /// Whether it repeats what another node holds.
+    /// Whether it repeats what another store holds.
     pub(super) derived: bool,
 }
 
@@ -104,7 +104,7 @@ impl Assignment<'_> {
     }
 }
 
-impl Node {
+impl Store {
     pub(super) fn view(self: &Arc<Self>, cx: &Context, at: &[Term]) -> View {
         View {
             home: Some((self.clone(), at.to_vec())),
@@ -177,9 +177,9 @@ impl Node {
     }
 }
 
-impl fmt::Debug for Node {
+impl fmt::Debug for Store {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Node({:?})", self.variables)
+        write!(f, "Store({:?})", self.variables)
     }
 }
 

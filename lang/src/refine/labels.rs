@@ -54,7 +54,7 @@ impl Model {
     pub fn cell_name(&self, cell: usize) -> String {
         let mut indices = self.locate(cell).1.into_iter();
         let pieces =
-            self.refinement.labels[self.variable_of(cell)].iter().map(|piece| match piece {
+            self.refinement().labels[self.variable_of(cell)].iter().map(|piece| match piece {
                 Piece::Text(text) => text.clone(),
                 Piece::Index(universe) => {
                     print::value(&self.instance, &universe.value(&mut indices), &universe.ty())

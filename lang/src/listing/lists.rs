@@ -16,7 +16,7 @@ use crate::value::IntSet;
 pub(super) enum List {
     One(Phrase),
     Each(Vec<List>),
-    For(Head, Box<List>),
+    For(LoopHead, Box<List>),
     /// A guard that a comprehension may test.
     Where(Phrase, Box<List>),
     /// A guard that depends on a decision.
@@ -24,7 +24,7 @@ pub(super) enum List {
 }
 
 #[derive(Clone)]
-pub(super) struct Head {
+pub(super) struct LoopHead {
     pub(super) name: String,
     /// `: D` or `in s`
     pub(super) quantified: String,
@@ -34,7 +34,7 @@ pub(super) struct Head {
     pub(super) visits: (u64, u64),
 }
 
-impl Head {
+impl LoopHead {
     pub(super) fn over(name: String, domain: &str, visits: (u64, u64)) -> Self {
         Self { name, quantified: format!(": {domain}"), generated: format!(": {domain}"), visits }
     }
@@ -279,7 +279,7 @@ impl List {
 }
 
 /// `forAll i, j : D .`, and what is left of the list inside it.
-fn quantifier(word: &str, mut head: Head, mut inner: List) -> (Doc, List) {
+fn quantifier(word: &str, mut head: LoopHead, mut inner: List) -> (Doc, List) {
     loop {
         match inner {
             List::For(next, rest) if next.quantified == head.quantified => {

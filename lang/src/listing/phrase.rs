@@ -22,13 +22,13 @@ pub(super) struct Phrase {
     pub(super) values: IntSet,
     /// Whether it is sure to be defined.
     pub(super) total: bool,
-    pub(super) shape: Shape,
+    pub(super) outermost: Outermost,
 }
 
 /// The parts that an enclosing operator may take over, to save brackets.
 #[derive(Clone)]
-pub(super) enum Shape {
-    Whole,
+pub(super) enum Outermost {
+    Other,
     /// What follows the sign.
     Negation(Doc),
     Implication(Rc<[Phrase; 2]>),
@@ -49,7 +49,7 @@ impl Phrase {
     }
 
     pub(super) fn integer(doc: Doc, precedence: Precedence, values: IntSet, total: bool) -> Self {
-        Self { doc, precedence, is_bool: false, values, total, shape: Shape::Whole }
+        Self { doc, precedence, is_bool: false, values, total, outermost: Outermost::Other }
     }
 
     pub(super) fn name(name: &str, values: IntSet) -> Self {
@@ -111,7 +111,7 @@ impl Phrase {
     }
 
     pub(super) fn implies(self, consequence: Self) -> Self {
-        if let Shape::Implication(sides) = &consequence.shape {
+        if let Outermost::Implication(sides) = &consequence.outermost {
             return Self::chain(Fold::And, vec![self, sides[0].clone()]).implies(sides[1].clone());
         }
         let (condition, body) = (self.into_boolean(), consequence.into_boolean());
@@ -122,7 +122,7 @@ impl Phrase {
             }
             _ => Self::boolean(hanging(head, body.within(Precedence::Or)), Precedence::Implication),
         };
-        Self { shape: Shape::Implication(Rc::new([condition, body])), ..whole }
+        Self { outermost: Outermost::Implication(Rc::new([condition, body])), ..whole }
     }
 
     pub(super) fn iff(self, other: Self) -> Self {
@@ -145,7 +145,7 @@ impl Phrase {
         let (low, high) = operand.ends();
         let doc = text("-").append(operand.within(Precedence::Atom));
         Self {
-            shape: Shape::Negation(operand.operand(Precedence::Product)),
+            outermost: Outermost::Negation(operand.operand(Precedence::Product)),
             ..Self::integer(doc, Precedence::Prefix, hull([-low, -high]), operand.total)
         }
     }
@@ -187,7 +187,11 @@ impl Phrase {
 
     /// As it stands after an operator, where Savile Row wants a negation in brackets.
     fn operand(&self, least: Precedence) -> Doc {
-        self.within(if matches!(self.shape, Shape::Negation(_)) { Precedence::Atom } else { least })
+        self.within(if matches!(self.outermost, Outermost::Negation(_)) {
+            Precedence::Atom
+        } else {
+            least
+        })
     }
 
     /// A fold over operands that are written out.
@@ -213,9 +217,11 @@ impl Phrase {
             Fold::Xor => return Self::chain(Fold::Sum, operands).odd(),
             Fold::Min | Fold::Max => return Self::list(operands).extreme(fold, true),
         };
-        let docs = operands.iter().enumerate().map(|(i, operand)| match &operand.shape {
+        let docs = operands.iter().enumerate().map(|(i, operand)| match &operand.outermost {
             _ if i == 0 => operand.within(if is_logical { least } else { level }),
-            Shape::Negation(positive) if fold == Fold::Sum => enclosed("- ", positive.clone(), ""),
+            Outermost::Negation(positive) if fold == Fold::Sum => {
+                enclosed("- ", positive.clone(), "")
+            }
             _ if operand.precedence == least && fold == Fold::And => {
                 text(symbol).append(operand.doc.clone())
             }

@@ -4,7 +4,7 @@
 use itertools::Itertools;
 
 use super::domains::{MOST_MEMBERS_IN_A_COMMENT, as_domain};
-use super::lists::{Head, List};
+use super::lists::{List, LoopHead};
 use super::phrase::Phrase;
 use super::writer::{Dialect, Writer};
 use crate::control::Halt;
@@ -38,7 +38,7 @@ impl Binder {
 }
 
 /// What a binder ranges over.
-struct Range {
+struct Traversal {
     domain: String,
     values: IntSet,
     numbered: Option<Vec<Value>>,
@@ -98,7 +98,7 @@ impl<'a> Writer<'a> {
         let quantified = after_name(self.printer.binder(pattern, source));
         let generated = after_name(self.printer.generator(pattern, source));
         Ok(List::For(
-            Head { name, quantified, generated, visits: (1, u64::MAX) },
+            LoopHead { name, quantified, generated, visits: (1, u64::MAX) },
             Box::new(inside(self)?),
         ))
     }
@@ -119,14 +119,14 @@ impl<'a> Writer<'a> {
         let wanted = pattern.locals().iter().map(|local| &*local.name).join("_");
         let wanted = if wanted.is_empty() { "each".into() } else { wanted };
         let (name, ty) = (self.bound_name(&wanted), source.ty.member().unwrap_or(Type::Any));
-        let Range { domain, values, numbered, guard } = match ty.is_scalar() {
+        let Traversal { domain, values, numbered, guard } = match ty.is_scalar() {
             true => self.scalar_range(source, &name, &wanted)?,
             false => self.numbered_range(source, &name, &wanted)?,
         };
         if values.is_empty() {
             return Ok(List::Each(vec![]));
         }
-        let head = Head::over(
+        let head = LoopHead::over(
             name.clone(),
             &domain,
             (if is_closed { values.len() } else { 0 }, values.len()),
@@ -138,7 +138,7 @@ impl<'a> Writer<'a> {
         Ok(List::For(head, Box::new(guarded)))
     }
 
-    fn scalar_range(&mut self, source: &Expr, name: &str, stem: &str) -> Result<Range, Halt> {
+    fn scalar_range(&mut self, source: &Expr, name: &str, stem: &str) -> Result<Traversal, Halt> {
         let (domain, values, guard) = if self.binders_of(source).is_empty() {
             let values = self.evaluator.int_set(source)?.unwrap_or_default();
             (self.closed_domain(source, stem, &values)?, values, None)
@@ -151,10 +151,10 @@ impl<'a> Writer<'a> {
             let guard = self.membership(Phrase::name(name, values.clone()), source)?;
             (self.familiar_domain(stem, &values), values, Some(guard))
         };
-        Ok(Range { domain, values, numbered: None, guard })
+        Ok(Traversal { domain, values, numbered: None, guard })
     }
 
-    fn numbered_range(&mut self, source: &Expr, name: &str, stem: &str) -> Result<Range, Halt> {
+    fn numbered_range(&mut self, source: &Expr, name: &str, stem: &str) -> Result<Traversal, Halt> {
         let (sets, is_closed) =
             (self.members_by_binding(source)?, self.binders_of(source).is_empty());
         let universe = sets.iter().flatten().sorted().dedup().cloned().collect_vec();
@@ -165,7 +165,7 @@ impl<'a> Writer<'a> {
         let guard = (!is_closed)
             .then(|| self.numbered_membership(handle, &universe, source, &sets))
             .transpose()?;
-        Ok(Range {
+        Ok(Traversal {
             domain: self.name_domain(source, stem, &values, comment),
             values,
             numbered: Some(universe),

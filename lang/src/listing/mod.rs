@@ -10,7 +10,6 @@ mod known;
 mod layout;
 mod lists;
 mod membership;
-mod names;
 mod phrase;
 mod statements;
 mod tables;
@@ -19,28 +18,17 @@ mod terms;
 mod tests;
 mod writer;
 
-pub use names::Identifiers;
 use writer::{Dialect, Writer};
 
-use super::{Model, Term, Variable};
 use crate::control::{Control, Halt};
 use crate::instance::Instance;
+use crate::model::{Line, Model, Term, Variable};
 use crate::print::Printed;
-use crate::source::Span;
 
 /// The terms and matrix entries of a line that must be ready at once.
 const QUICK: u64 = 200_000;
 /// The same, of a whole model.
 const THOROUGH: u64 = 20_000_000;
-
-/// A line of the model's Essence'. Lines that start with `$` are comments.
-#[derive(Clone, Debug)]
-pub struct Line {
-    pub text: String,
-    pub span: Option<Span>,
-    /// A position in [`Model::constraints`].
-    pub constraint: Option<usize>,
-}
 
 impl Model {
     /// The model to read. Its parameters stay as the spec has them.

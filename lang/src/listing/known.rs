@@ -3,7 +3,7 @@
 
 use super::domains::as_domain;
 use super::layout::text;
-use super::phrase::{Phrase, Shape, any_integer};
+use super::phrase::{Outermost, Phrase, any_integer};
 use super::terms::lex;
 use super::writer::{Dialect, Letting, Writer};
 use crate::control::Halt;
@@ -21,10 +21,10 @@ impl Writer<'_> {
                 .strip_prefix('-')
                 .filter(|_| printed.precedence == Precedence::Prefix)
                 .map(text);
-            let shape = subtracted.map_or(Shape::Whole, Shape::Negation);
+            let outermost = subtracted.map_or(Outermost::Other, Outermost::Negation);
             let phrase =
                 Phrase::integer(text(printed.text), printed.precedence, any_integer(), true);
-            return Ok(Phrase { is_bool: expr.ty == Type::Bool, shape, ..phrase });
+            return Ok(Phrase { is_bool: expr.ty == Type::Bool, outermost, ..phrase });
         }
         Ok(self.scalar(&self.resolved(expr), false)?.unwrap_or_else(|| Phrase::number(0)))
     }

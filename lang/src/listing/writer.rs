@@ -4,12 +4,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::binders::Binder;
 use super::layout::{self, Doc};
-use super::names::{ESSENCE_WORDS, Identifiers, plain};
 use crate::control::{Control, Halt};
 use crate::diagnostic::Diagnostic;
 use crate::eval::Evaluator;
 use crate::instance::Instance;
-use crate::model::Variable;
+use crate::model::{ESSENCE_WORDS, Identifiers, Variable, plain};
 use crate::print::Printer;
 use crate::source::Span;
 use crate::spec::{Expr, Pattern};

@@ -17,7 +17,7 @@ use crate::source::Span;
 use crate::spec::{Comparison, Expr, ExprKind, Fold, Local, Op, Pattern, Type};
 use crate::value::{IntSet, Value};
 
-pub(super) struct Table {
+pub(super) struct ConstantMatrix {
     pub(super) name: String,
     pub(super) comment: String,
     pub(super) span: Span,
@@ -122,8 +122,14 @@ impl<'a> Writer<'a> {
         let suffix = if matches!(expr.kind, ExprKind::Local(_)) { "_of" } else { "" };
         let (name, comment) =
             (self.stem(expr) + suffix, self.meaning(expr, &[], &self.printer.expr(expr).text));
-        let table =
-            Table { name, comment, span: expr.span, axes, entries, is_bool: expr.ty == Type::Bool };
+        let table = ConstantMatrix {
+            name,
+            comment,
+            span: expr.span,
+            axes,
+            entries,
+            is_bool: expr.ty == Type::Bool,
+        };
         Ok(Some(self.look_up(table, indices)))
     }
 
@@ -152,7 +158,10 @@ impl<'a> Writer<'a> {
         indices.push(member);
         let meaning = format!("value in {}", self.printer.expr(set).within(Precedence::Sum));
         let (name, comment) = (self.stem(set) + "_has", self.meaning(set, &["value"], &meaning));
-        self.look_up(Table { name, comment, span: set.span, axes, entries, is_bool: true }, indices)
+        self.look_up(
+            ConstantMatrix { name, comment, span: set.span, axes, entries, is_bool: true },
+            indices,
+        )
     }
 
     /// `entries` equal one of `rows`.
@@ -173,7 +182,7 @@ impl<'a> Writer<'a> {
                     let axes =
                         [listed.len(), width].map(|count| IntSet::range(1, count as i64)).into();
                     let (name, comment, span) = (self.stem(rows), String::new(), rows.span);
-                    let table = Table {
+                    let table = ConstantMatrix {
                         name,
                         comment,
                         span,
@@ -193,7 +202,7 @@ impl<'a> Writer<'a> {
         Ok(Phrase::chain(Fold::Or, cases))
     }
 
-    pub(super) fn look_up(&mut self, table: Table, indices: Vec<Phrase>) -> Phrase {
+    pub(super) fn look_up(&mut self, table: ConstantMatrix, indices: Vec<Phrase>) -> Phrase {
         let (axes, is_bool) = (table.axes.clone(), table.is_bool);
         let values: IntSet = table.entries.iter().copied().collect();
         let in_range = indices
@@ -211,7 +220,7 @@ impl<'a> Writer<'a> {
         )
     }
 
-    fn declare_table(&mut self, table: Table) -> String {
+    fn declare_table(&mut self, table: ConstantMatrix) -> String {
         let domains = table.axes.iter().map(|axis| match axis.ranges() {
             [(1, _)] => "]".to_string(),
             _ => format!("; {}]", self.short_domain("index", axis)),

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::phrase::Phrase;
-use super::tables::{Table, cell_count, cells};
+use super::tables::{ConstantMatrix, cell_count, cells};
 use super::writer::Writer;
 use crate::control::Halt;
 use crate::refine::build::known::written;
@@ -46,7 +46,8 @@ impl Writer<'_> {
             }
             false => String::new(),
         };
-        let table = Table { name, comment, span: self.root_span(expr), axes, entries, is_bool };
+        let table =
+            ConstantMatrix { name, comment, span: self.root_span(expr), axes, entries, is_bool };
         Ok(Some(self.look_up(table, indices)))
     }
 

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The words of Savile Row's Essence', and those that Essence reserves.
-pub(super) const ESSENCE_WORDS: &str = "\
+pub(crate) const ESSENCE_WORDS: &str = "\
     active allDiff alldiff alldifferent alldifferent_except amopb and antiSymmetric apart \
     aSymmetric atleast atmost be bijective bool branching by cat catchUndef circuit compose \
     concatenate conflict connex coreflexive count cumulative defined diffn dim disjunctive domain \
@@ -52,16 +52,16 @@ impl Identifiers {
         name
     }
 
-    pub(super) fn is_taken(&self, name: &str) -> bool {
+    pub(crate) fn is_taken(&self, name: &str) -> bool {
         self.taken.contains(name)
     }
 
-    pub(super) fn take(&mut self, name: &str) {
+    pub(crate) fn take(&mut self, name: &str) {
         self.taken.insert(name.into());
     }
 }
 
-pub(super) fn plain(wanted: &str) -> String {
+pub(crate) fn plain(wanted: &str) -> String {
     let words = wanted.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
     let mut name = words.collect::<Vec<_>>().join("_");
     name.truncate(LONGEST_NAME);
