@@ -1,22 +1,19 @@
 //! The `essence` binary: one workbench, with a command line, a line REPL and a full screen in front.
 #![allow(unreachable_pub, reason = "a binary exports nothing")]
 
-mod atomic;
-mod background;
 mod cli;
 mod commands;
-mod crash;
 mod demos;
-mod fit;
 mod lessons;
-mod outline;
 mod picture;
 mod prompt;
 mod repl;
+mod system;
 mod text;
 mod theme;
 mod tui;
 mod workbench;
+mod worker;
 
 use std::process::ExitCode;
 use std::thread;
@@ -24,7 +21,7 @@ use std::thread;
 use essence_lang::control::STACK_BYTES;
 
 fn main() -> ExitCode {
-    crash::install_hook();
+    system::crash::install_hook();
     // The main thread's stack is too small for the deepest input that the readers accept.
     let code = match thread::Builder::new().stack_size(STACK_BYTES).spawn(cli::run) {
         Ok(work) => work.join().unwrap_or(ExitCode::FAILURE),

@@ -13,7 +13,7 @@ use super::session::Session;
 use crate::demos::{self, File};
 use crate::lessons;
 use crate::text::{Line, Role, Text};
-use crate::workbench::Start;
+use crate::worker::Start;
 
 /// List the built-in problems, or open one
 #[derive(Args)]

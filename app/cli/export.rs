@@ -13,7 +13,7 @@ use super::Exit;
 use super::console::{self, Output};
 use super::input::{self, Input};
 use super::options::Refinement;
-use crate::atomic;
+use crate::system::atomic;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -10,7 +10,7 @@ use essence_lang::source::Sources;
 
 use super::console::{self, Output};
 use super::{Exit, input};
-use crate::atomic;
+use crate::system::atomic;
 use crate::text::{Line, Role};
 
 const EXAMPLES: &str = "\

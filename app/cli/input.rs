@@ -16,8 +16,8 @@ use essence_lang::spec::Spec;
 
 use super::options::{assignment, seconds};
 use super::{console, signals};
-use crate::background::abandonable;
 use crate::repl::MOST_BYTES;
+use crate::system::background::abandonable;
 
 #[derive(Args, Clone)]
 pub struct Input {

@@ -21,7 +21,7 @@ use essence_lang::control::Halt;
 use essence_lang::diagnostic::Diagnostic;
 use essence_lang::source::Sources;
 
-use crate::crash;
+use crate::system::crash;
 
 /// The exit status when time ran out, or the user cancelled, before there was an answer.
 const UNKNOWN: u8 = 3;

@@ -12,7 +12,7 @@ use essence_lang::source::Sources;
 use essence_sat::{Options, SolverCommand, Wanted};
 
 use super::input::Loaded;
-use crate::background::abandonable;
+use crate::system::background::abandonable;
 use crate::text;
 
 #[derive(Args)]

@@ -13,7 +13,8 @@ use super::options::{Refinement, Solver, assignment, seconds};
 use super::{Exit, console, signals};
 use crate::text::{self, Line, Role};
 use crate::theme::Look;
-use crate::workbench::{Document, Front, Request, Settings, Start, Worker};
+use crate::workbench::{Document, Front, Request, Settings};
+use crate::worker::{Start, Worker};
 use crate::{demos, repl, tui};
 
 /// Open the line REPL, or run piped input as a script

@@ -16,7 +16,7 @@ use super::input::Input;
 use super::options::{Refinement, Solver};
 use super::report::{Report, note};
 use super::{Exit, UNKNOWN};
-use crate::background::supervised;
+use crate::system::background::supervised;
 use crate::text::read_count;
 
 const ALL: u64 = u64::MAX;

@@ -7,8 +7,7 @@ use essence_sat::{Formula, Group};
 
 use super::input::usage;
 use super::notation::{ClauseWriter, excerpt, place};
-use crate::fit;
-use crate::text::{Line, Role, counted, grouped};
+use crate::text::{Line, Role, counted, fit, grouped};
 use crate::workbench::{Done, Front, Job, View, Workbench};
 
 /// About two screens.

@@ -11,8 +11,7 @@ use essence_sat::{Event, Options, Search, Standing, Statistics, Wanted};
 
 use super::input::positive;
 use super::refinement::{catalogue, marker};
-use crate::fit;
-use crate::text::{self, Line, Role, Text, grouped};
+use crate::text::{self, Line, Role, Text, fit, grouped};
 use crate::workbench::{Done, Failure, Front, Job, Trial, Workbench};
 
 const COMPARED_UNASKED: usize = 6;

@@ -1,11 +1,10 @@
 //! Opening the built-in demos and lessons.
 
-use essence_lang::source::Sources;
+use essence_lang::diagnostic::Diagnostic;
 
 use super::announce;
-use super::input::{only_path, usage};
-use crate::lessons::{self, Move};
-use crate::workbench::{Document, Done, Failure, Front, Job, Source, View, Workbench};
+use super::input::usage;
+use crate::workbench::{Document, Done, Front, Job, Source, View, Workbench};
 use crate::{demos, text};
 
 pub fn demo(bench: &mut Workbench, arguments: &str, job: &mut Job) -> Done {
@@ -33,18 +32,7 @@ pub fn demo(bench: &mut Workbench, arguments: &str, job: &mut Job) -> Done {
     Ok(())
 }
 
-pub(super) fn learn(bench: &mut Workbench, argument: &str, job: &mut Job) -> Done {
-    if argument.is_empty() {
-        job.reply(lessons::listing());
-        job.hint("`:learn 1` starts the first.");
-        return Ok(());
-    }
-    match Move::named(argument) {
-        Some(way) => lessons::navigate(bench, way, job),
-        None => {
-            let mut sources = Sources::default();
-            let lesson = lessons::open(&only_path(argument), &mut sources);
-            lessons::begin(bench, lesson.map_err(|error| Failure::within(&sources, error))?, job)
-        }
-    }
+/// Lessons run commands, so they stand above this table, and `Classroom` takes the line first.
+pub(super) fn learn(_: &mut Workbench, _: &str, _: &mut Job) -> Done {
+    Err(Diagnostic::error("a lesson may not run `:learn`").into())
 }

@@ -4,7 +4,7 @@ use essence_lang::diagnostic::Diagnostic;
 use essence_sat::{Export, Target, Wanted};
 
 use super::input::{first_word, only_path, usage};
-use crate::atomic;
+use crate::system::atomic;
 use crate::text::{Line, nearest};
 use crate::workbench::{Done, Job, Workbench};
 

@@ -7,7 +7,7 @@ use essence_lang::params::{Format, write_parameters, write_solution};
 
 use super::input::{only_path, path, usage, words};
 use super::{announce, solution};
-use crate::atomic::is_same_file;
+use crate::system::atomic::is_same_file;
 use crate::text::Line;
 use crate::workbench::{Document, Done, Job, Request, Workbench};
 

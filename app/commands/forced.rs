@@ -15,8 +15,7 @@ use essence_lang::spec::{Declaration, Expr, ExprKind, Op, Type};
 use essence_sat::Search;
 
 use super::facts::Part;
-use crate::fit;
-use crate::text::{Line, counted};
+use crate::text::{Line, counted, fit};
 use crate::workbench::{Done, Failure, Front, Job, Workbench};
 
 struct Inquiry<'a, 'job> {

@@ -5,8 +5,7 @@ use essence_lang::syntax::SYMBOL_NAMES;
 
 use super::input::find;
 use super::{SECTIONS, all, topics};
-use crate::fit;
-use crate::text::{Line, Role, Text, nearest};
+use crate::text::{Line, Role, Text, fit, nearest};
 use crate::workbench::{Done, Job, Workbench};
 
 const SYNOPSIS_WIDTH: usize = 31;

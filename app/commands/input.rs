@@ -67,9 +67,14 @@ pub fn run(bench: &mut Workbench, text: &str, job: &mut Job) -> Done {
     if text.trim().is_empty() && job.front != Front::Script {
         return stepping::next(bench, "", job);
     }
+    entries(text).iter().try_for_each(|entry| run_entry(bench, entry, job))
+}
+
+/// Each command in the text, and each run of lines between them.
+pub fn entries(text: &str) -> Vec<String> {
     let lines = text.lines().collect_vec();
-    let mut entries = lines.chunk_by(|above, below| !is_command(above) && !is_command(below));
-    entries.try_for_each(|entry| run_entry(bench, entry.join("\n").trim(), job))
+    let entries = lines.chunk_by(|above, below| !is_command(above) && !is_command(below));
+    entries.map(|entry| entry.join("\n").trim().to_owned()).filter(|it| !it.is_empty()).collect()
 }
 
 fn run_entry(bench: &mut Workbench, entry: &str, job: &mut Job) -> Done {
@@ -120,7 +125,7 @@ pub(super) fn usage(name: &str) -> Diagnostic {
     Diagnostic::error(format!("usage: {synopsis}")).help(format!("`:help {name}` says more"))
 }
 
-pub(super) fn first_word(text: &str) -> (&str, &str) {
+pub fn first_word(text: &str) -> (&str, &str) {
     text.split_once(char::is_whitespace).map_or((text, ""), |(word, rest)| (word, rest.trim()))
 }
 
@@ -147,7 +152,7 @@ pub(super) fn path(word: &str) -> PathBuf {
 }
 
 /// An argument that is a single file name, and so needs no quotes.
-pub(super) fn only_path(text: &str) -> PathBuf {
+pub fn only_path(text: &str) -> PathBuf {
     match words(text).as_deref() {
         Ok([word]) => path(word),
         _ => path(text),

@@ -25,7 +25,10 @@ mod why;
 
 pub use examples::demo as open_demo;
 pub use expression::{needs_a_solution, read as read_expression};
-pub use input::{continues, find, ignores_edits, is_blank, is_command, named_in, run};
+pub use input::{
+    continues, entries, find, first_word, ignores_edits, is_blank, is_command, named_in, only_path,
+    run,
+};
 pub use spec::announce;
 pub use table::SECTIONS;
 

@@ -8,8 +8,7 @@ use essence_lang::source::{Sources, Span};
 use essence_sat::{Formula, Literal, Truth};
 use itertools::Itertools;
 
-use crate::fit;
-use crate::text::{Line, Role, Text, grouped};
+use crate::text::{Line, Role, Text, fit, grouped};
 
 /// The columns that [`labelled`] keeps for its label.
 const MARGIN: usize = 8;

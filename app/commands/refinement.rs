@@ -6,8 +6,7 @@ use essence_lang::diagnostic::Diagnostic;
 use essence_lang::refine::{self, Alternative, Catalogue, Choice, Level, Listed};
 
 use super::input::{name_and_value, positive, usage};
-use crate::fit;
-use crate::text::{Line, Role, Text, counted};
+use crate::text::{Line, Role, Text, counted, fit};
 use crate::workbench::{Done, Failure, Front, Job, View, Workbench};
 
 const SHOWN_UNASKED: usize = 20;

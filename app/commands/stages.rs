@@ -8,9 +8,8 @@ use itertools::Itertools;
 
 use super::input::positive;
 use super::notation::{labelled, marked, place};
-use crate::text::{self, Line, Role, Text, grouped};
+use crate::text::{self, Line, Role, Text, fit, grouped, outline};
 use crate::workbench::{Derivation, Done, Front, Job, View, Workbench};
-use crate::{fit, outline};
 
 pub(super) fn spec(bench: &mut Workbench, _: &str, job: &mut Job) -> Done {
     if bench.state.stages.files.is_empty() {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use essence_lang::diagnostic::Diagnostic;
 use include_dir::{Dir, include_dir};
 
-use crate::atomic;
+use crate::system::atomic;
 
 pub static ROOT: Dir = include_dir!("$CARGO_MANIFEST_DIR/demos");
 

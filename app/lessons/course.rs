@@ -7,20 +7,27 @@ use std::sync::Arc;
 
 use essence_lang::control::Halt;
 use essence_lang::diagnostic::Diagnostic;
+use essence_lang::source::Sources;
 
 use super::check::{Verdict, can_be_read, judge};
 use super::file::{Lines, Step, Task};
-use super::{Lesson, Page, all};
-use crate::text::{Line, Role, Text};
-use crate::workbench::{Document, Done, Front, Job, Source, View, Workbench};
-use crate::{commands, fit};
+use super::{Lesson, all, listing, open};
+use crate::commands;
+use crate::text::{Line, Role, Text, fit};
+use crate::workbench::{Document, Done, Failure, Front, Job, Page, Source, View, Workbench};
 
 const GO_ON: &str = "Enter goes on.";
 /// The commands that put another spec in place of the lesson's.
 const OPENERS: [&str; 4] = ["demo", "load", "new", "recover"];
 
+/// A workbench, and the lesson that is under way on it. Every typed line comes through here.
+pub struct Classroom {
+    pub bench: Workbench,
+    course: Option<Course>,
+}
+
 #[derive(Clone, Debug)]
-pub struct Course {
+struct Course {
     lesson: Arc<Lesson>,
     /// From 0.
     position: usize,
@@ -52,63 +59,95 @@ impl Move {
     }
 }
 
-pub fn begin(bench: &mut Workbench, lesson: Lesson, job: &mut Job) -> Done {
-    Course::at(Arc::new(lesson), 0).jump_in(bench, job)
-}
+impl Classroom {
+    pub fn new(bench: Workbench) -> Self {
+        Self { bench, course: None }
+    }
 
-/// Runs a typed line, and sees whether it has done the task of any lesson that is under way.
-pub fn attend(bench: &mut Workbench, line: &str, job: &mut Job) -> Done {
-    let Some(course) = bench.course.clone() else { return commands::run(bench, line, job) };
-    if course.passed && line.trim().is_empty() && job.front != Front::Script {
-        return navigate(bench, Move::Next, job);
-    }
-    let revision = bench.state.revision;
-    commands::run(bench, line, job)?;
-    let has_run = |name: &str| line.lines().any(|line| commands::named_in(line) == Some(name));
-    let has_left = |name: &&str| has_run(name) && !course.step().expects(name);
-    if bench.state.revision != revision && OPENERS.iter().any(has_left) {
-        keep(None, bench);
-        job.hint("You have left the lesson.");
-        return Ok(());
-    }
-    if course.passed || has_run("learn") {
-        return Ok(());
-    }
-    let Some(task) = &course.step().task else { return Ok(()) };
-    let not_yet = |why: &str| Line::prose(Role::Warning, format!("Not yet: {why}"));
-    match judge(&task.check, line, bench, job)? {
-        Verdict::Passed => course.pass(task, bench, job),
-        Verdict::WrongValue => job.say(not_yet("that is another value. `:learn hint` helps.")),
-        Verdict::WrongSpec(fault) if bench.state.revision != revision => {
-            job.say(not_yet(&format!("{fault}. `:undo` takes a line back.")));
+    /// Runs a typed line, and sees whether it has done the task of any lesson that is under way.
+    pub fn attend(&mut self, line: &str, job: &mut Job) -> Done {
+        let Some(course) = self.course.clone() else { return self.run(line, job) };
+        if course.passed && line.trim().is_empty() && job.front != Front::Script {
+            return self.navigate(Move::Next, job);
         }
-        Verdict::WrongSpec(_) | Verdict::Waiting => {}
+        let revision = self.bench.state.revision;
+        self.run(line, job)?;
+        let has_run = |name: &str| line.lines().any(|line| commands::named_in(line) == Some(name));
+        let has_left = |name: &&str| has_run(name) && !course.step().expects(name);
+        if self.bench.state.revision != revision && OPENERS.iter().any(has_left) {
+            self.keep(None);
+            job.hint("You have left the lesson.");
+            return Ok(());
+        }
+        if course.passed || has_run("learn") {
+            return Ok(());
+        }
+        let Some(task) = &course.step().task else { return Ok(()) };
+        let not_yet = |why: &str| Line::prose(Role::Warning, format!("Not yet: {why}"));
+        match judge(&task.check, line, &self.bench, job)? {
+            Verdict::Passed => course.pass(task, self, job),
+            Verdict::WrongValue => job.say(not_yet("that is another value. `:learn hint` helps.")),
+            Verdict::WrongSpec(fault) if self.bench.state.revision != revision => {
+                job.say(not_yet(&format!("{fault}. `:undo` takes a line back.")));
+            }
+            Verdict::WrongSpec(_) | Verdict::Waiting => {}
+        }
+        Ok(())
     }
-    Ok(())
-}
 
-pub fn navigate(bench: &mut Workbench, way: Move, job: &mut Job) -> Done {
-    let idle = || Diagnostic::error("no lesson is under way").help("`:learn 1` starts the first");
-    let course = bench.course.clone().ok_or_else(idle)?;
-    let at = |position| Course::at(course.lesson.clone(), position);
-    let next = course.position + 1;
-    match (way, &course.step().task) {
-        (Move::Next, _) if next == course.lesson.steps.len() => course.finish(bench, job),
-        (Move::Next, _) if course.passed => at(next).enter(bench, job)?,
-        (Move::Next, _) => at(next).jump_in(bench, job)?,
-        (Move::Back, _) => at(course.position.saturating_sub(1)).jump_in(bench, job)?,
-        (Move::Again, _) => at(course.position).jump_in(bench, job)?,
-        (Move::Stop, _) => {
-            keep(None, bench);
-            job.tell("The lesson has stopped. Its spec is still here.");
+    fn navigate(&mut self, way: Move, job: &mut Job) -> Done {
+        let idle =
+            || Diagnostic::error("no lesson is under way").help("`:learn 1` starts the first");
+        let course = self.course.clone().ok_or_else(idle)?;
+        let at = |position| Course::at(course.lesson.clone(), position);
+        let next = course.position + 1;
+        match (way, &course.step().task) {
+            (Move::Next, _) if next == course.lesson.steps.len() => course.finish(self, job),
+            (Move::Next, _) if course.passed => at(next).enter(self, job)?,
+            (Move::Next, _) => at(next).jump_in(self, job)?,
+            (Move::Back, _) => at(course.position.saturating_sub(1)).jump_in(self, job)?,
+            (Move::Again, _) => at(course.position).jump_in(self, job)?,
+            (Move::Stop, _) => {
+                self.keep(None);
+                job.tell("The lesson has stopped. Its spec is still here.");
+            }
+            (Move::Hint | Move::Answer, None) => job.tell("This step has no task."),
+            (Move::Hint, Some(task)) => {
+                job.tell(task.hint.as_deref().unwrap_or("`:learn answer` shows one way.").trim());
+            }
+            (Move::Answer, Some(task)) => at(course.position).demonstrate(task, self, job)?,
         }
-        (Move::Hint | Move::Answer, None) => job.tell("This step has no task."),
-        (Move::Hint, Some(task)) => {
-            job.tell(task.hint.as_deref().unwrap_or("`:learn answer` shows one way.").trim());
-        }
-        (Move::Answer, Some(task)) => at(course.position).demonstrate(task, bench, job)?,
+        Ok(())
     }
-    Ok(())
+
+    fn run(&mut self, text: &str, job: &mut Job) -> Done {
+        if text.trim().is_empty() {
+            return commands::run(&mut self.bench, text, job);
+        }
+        commands::entries(text).iter().try_for_each(|entry| match commands::named_in(entry) {
+            Some("learn") => self.learn(commands::first_word(entry).1, job),
+            _ => commands::run(&mut self.bench, entry, job),
+        })
+    }
+
+    fn learn(&mut self, argument: &str, job: &mut Job) -> Done {
+        if argument.is_empty() {
+            job.reply(listing());
+            job.hint("`:learn 1` starts the first.");
+            return Ok(());
+        } else if let Some(way) = Move::named(argument) {
+            return self.navigate(way, job);
+        }
+        let mut sources = Sources::default();
+        let lesson = open(&commands::only_path(argument), &mut sources);
+        let lesson = lesson.map_err(|error| Failure::within(&sources, error))?;
+        Course::at(Arc::new(lesson), 0).jump_in(self, job)
+    }
+
+    fn keep(&mut self, course: Option<Course>) {
+        self.bench.state.lesson = course.as_ref().map(Course::page);
+        self.course = course;
+    }
 }
 
 impl Course {
@@ -121,56 +160,56 @@ impl Course {
     }
 
     /// Begins this step from the state that the last one left.
-    fn enter(self, bench: &mut Workbench, job: &mut Job) -> Done {
+    fn enter(self, room: &mut Classroom, job: &mut Job) -> Done {
         let page = self.page();
         if job.front != Front::Screen {
             let heading = format!("{} · step {} of {}", page.title, page.step, page.steps);
             job.reply(vec![Line::default(), Line::new(Role::Heading, heading)]);
             job.reply(crate::text::code(self.step().spec.as_deref().unwrap_or_default()));
         }
-        self.set_up(bench, job)?;
+        self.set_up(room, job)?;
         if job.front != Front::Screen {
             say_wrapped(&[page.body, page.task].concat(), job);
             job.hint(if self.passed { GO_ON } else { "`:learn hint` and `:learn answer` help." });
         }
-        keep(Some(self), bench);
+        room.keep(Some(self));
         Ok(())
     }
 
     /// Begins this step from any state.
-    fn jump_in(self, bench: &mut Workbench, job: &mut Job) -> Done {
-        quietly(job, |job| self.replay_earlier_steps(bench, job))?;
-        self.enter(bench, job)
+    fn jump_in(self, room: &mut Classroom, job: &mut Job) -> Done {
+        quietly(job, |job| self.replay_earlier_steps(room, job))?;
+        self.enter(room, job)
     }
 
-    fn replay_earlier_steps(&self, bench: &mut Workbench, job: &mut Job) -> Done {
+    fn replay_earlier_steps(&self, room: &mut Classroom, job: &mut Job) -> Done {
         let steps = &self.lesson.steps[..=self.position];
         let fresh = steps.iter().rposition(Step::starts_afresh).unwrap_or(0);
         (fresh..self.position).try_for_each(|position| {
             let earlier = Self::at(self.lesson.clone(), position);
-            earlier.set_up(bench, job)?;
+            earlier.set_up(room, job)?;
             let answer = earlier.step().task.as_ref().map(|task| &task.answer);
-            answer.map_or(Ok(()), |answer| earlier.run(answer, bench, job))
+            answer.map_or(Ok(()), |answer| earlier.run(answer, room, job))
         })
     }
 
-    fn set_up(&self, bench: &mut Workbench, job: &mut Job) -> Done {
+    fn set_up(&self, room: &mut Classroom, job: &mut Job) -> Done {
         let step = self.step();
         if step.starts_afresh() || self.position == 0 {
             let spec = step.spec.as_ref().map(|text| Source::built_in("lesson.essence", text));
             self.blamed(match &step.demo {
-                Some(demo) => commands::open_demo(bench, demo, job),
-                None => bench.load(Document { spec, ..Document::default() }, job),
+                Some(demo) => commands::open_demo(&mut room.bench, demo, job),
+                None => room.bench.load(Document { spec, ..Document::default() }, job),
             })?;
-            bench.set_up_to_symmetry(false);
+            room.bench.set_up_to_symmetry(false);
             // The first pane to see, unless `run` asks for another.
             job.needs_text_of(View::Solution);
         }
-        self.run(&step.run, bench, job)
+        self.run(&step.run, room, job)
     }
 
-    fn run(&self, lines: &Lines, bench: &mut Workbench, job: &mut Job) -> Done {
-        self.blamed(lines.0.iter().try_for_each(|line| commands::run(bench, line, job)))
+    fn run(&self, lines: &Lines, room: &mut Classroom, job: &mut Job) -> Done {
+        self.blamed(lines.0.iter().try_for_each(|line| commands::run(&mut room.bench, line, job)))
     }
 
     /// An error in the lesson's own lines says which step to mend.
@@ -185,30 +224,30 @@ impl Course {
     }
 
     /// Starts the step again, and types its answer. The answer is checked as a student's is.
-    fn demonstrate(self, task: &Task, bench: &mut Workbench, job: &mut Job) -> Done {
-        quietly(job, |job| self.clone().jump_in(bench, job))?;
+    fn demonstrate(self, task: &Task, room: &mut Classroom, job: &mut Job) -> Done {
+        quietly(job, |job| self.clone().jump_in(room, job))?;
         for line in &task.answer.0 {
             job.say(Line::new(Role::Muted, "› ").with(Role::Command, line));
-            self.blamed(attend(bench, line, job))?;
+            self.blamed(room.attend(line, job))?;
         }
-        if bench.course.as_ref().is_some_and(|course| course.passed) {
+        if room.course.as_ref().is_some_and(|course| course.passed) {
             return Ok(());
         }
-        self.blamed(can_be_read(&task.check, bench))?;
+        self.blamed(can_be_read(&task.check, &room.bench))?;
         let error = Diagnostic::error("the lesson's own answer does not pass its check");
         self.blamed(Err(error.help("`:learn next` goes on").into()))
     }
 
-    fn pass(&self, task: &Task, bench: &mut Workbench, job: &mut Job) {
-        keep(Some(Self { passed: true, ..self.clone() }), bench);
+    fn pass(&self, task: &Task, room: &mut Classroom, job: &mut Job) {
+        room.keep(Some(Self { passed: true, ..self.clone() }));
         if job.front != Front::Screen {
             say_wrapped(&praise(task), job);
             job.hint(GO_ON);
         }
     }
 
-    fn finish(&self, bench: &mut Workbench, job: &mut Job) {
-        keep(None, bench);
+    fn finish(&self, room: &mut Classroom, job: &mut Job) {
+        room.keep(None);
         job.say(Line::new(Role::Success, format!("That is the end of \"{}\".", self.lesson.title)));
         match all().iter().skip_while(|it| it.lesson.title != self.lesson.title).nth(1) {
             Some(next) => {
@@ -228,11 +267,6 @@ impl Course {
         let body = led(Line::default(), &self.step().say);
         Page { title, step: self.position + 1, steps, body, task, passed: self.passed }
     }
-}
-
-fn keep(course: Option<Course>, bench: &mut Workbench) {
-    bench.state.lesson = course.as_ref().map(Course::page);
-    bench.course = course;
 }
 
 fn praise(task: &Task) -> Text {

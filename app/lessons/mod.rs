@@ -11,7 +11,7 @@ use essence_lang::diagnostic::Diagnostic;
 use essence_lang::source::{Sources, read_file};
 use itertools::Itertools;
 
-pub use course::{Course, Move, attend, begin, navigate};
+pub use course::{Classroom, Move};
 pub use file::Lesson;
 
 use crate::demos::{self, File};
@@ -24,20 +24,6 @@ pub struct BuiltIn {
     pub name: &'static str,
     pub file: File,
     pub lesson: Lesson,
-}
-
-/// The step that the student is on, as a front shows it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Page {
-    pub title: String,
-    /// From 1.
-    pub step: usize,
-    pub steps: usize,
-    /// One line for each paragraph.
-    pub body: Text,
-    /// What to try or, once that is done, what it showed.
-    pub task: Text,
-    pub passed: bool,
 }
 
 /// Every built-in lesson, in teaching order.

@@ -9,8 +9,7 @@ use itertools::Itertools;
 use super::Subject;
 use super::grid::{Grid, Pattern};
 use super::subject::{Entry, MOST_ENTRIES, lit, members};
-use crate::fit;
-use crate::text::{Line, Role, Text};
+use crate::text::{Line, Role, Text, fit};
 
 const EIGHTHS: [&str; 9] = [" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"];
 const BAR_ROWS: usize = 2;

@@ -7,8 +7,7 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::domains::scalars;
 use super::subject::GAP;
-use crate::fit;
-use crate::text::{Line, Role, Text};
+use crate::text::{Line, Role, Text, fit};
 
 /// The longest column label that is still readable when written downwards.
 const TALLEST_LABEL: usize = 10;

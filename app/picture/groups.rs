@@ -6,8 +6,7 @@ use itertools::Itertools;
 
 use super::Subject;
 use super::subject::{MOST_ENTRIES, contains, lit, members};
-use crate::fit;
-use crate::text::{Line, Role, Text};
+use crate::text::{Line, Role, Text, fit};
 
 /// A collection of partitions, or of sets of sets.
 pub(super) fn schedule(subject: &Subject, _width: usize) -> Option<Text> {

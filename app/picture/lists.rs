@@ -8,8 +8,7 @@ use super::bars::Scale;
 use super::domains::{axis, scalars};
 use super::subject::{Entry, MOST_ENTRIES, contains, lit};
 use super::{Subject, literal};
-use crate::fit;
-use crate::text::{Line, Role, Text};
+use crate::text::{Line, Role, Text, fit};
 
 /// The fewest columns in which the right-hand side of a table is worth drawing.
 const NARROWEST_CELL: usize = 8;

@@ -4,8 +4,7 @@ use essence_lang::print;
 use essence_lang::value::Value;
 
 use super::Subject;
-use crate::fit;
-use crate::text::{Line, Role, Text};
+use crate::text::{Line, Role, Text, fit};
 
 const INDENT: usize = 2;
 

@@ -23,8 +23,7 @@ use itertools::Itertools;
 
 pub use subject::Subject;
 
-use crate::fit;
-use crate::text::{Line, Role, Text};
+use crate::text::{Line, Role, Text, fit};
 
 /// Draws a value in so many columns, if it is of the right type and small enough.
 type Picture = fn(&Subject, usize) -> Option<Text>;

@@ -6,8 +6,7 @@ use essence_lang::value::{IntSet, Value};
 use super::Subject;
 use super::domains::scalars;
 use super::subject::{contains, lit, members};
-use crate::fit;
-use crate::text::{Line, Role, Text};
+use crate::text::{Line, Role, Text, fit};
 
 /// The most columns from one integer to the next.
 const WIDEST_STEP: usize = 4;

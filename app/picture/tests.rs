@@ -7,8 +7,7 @@ use essence_lang::params::{Parameters, instantiate, read_solution};
 use essence_lang::source::Sources;
 use itertools::Itertools;
 
-use crate::fit;
-use crate::text::Line;
+use crate::text::{Line, fit};
 
 const TYPES: &str = "letting Colour be new type enum {red, green, blue}
     letting T be new type of size 4

@@ -16,8 +16,10 @@ pub use script::{MOST_BYTES, run_script};
 use transcript::Transcript;
 
 use crate::prompt::{Input, LineEditor};
+use crate::system::editor::run_editor;
 use crate::text::{Line, Role};
-use crate::workbench::{Event, Front, Outcome, Request, Start, Worker, run_editor};
+use crate::workbench::{Event, Front, Outcome, Request};
+use crate::worker::{Start, Worker};
 
 /// How often Ctrl-C is looked for while a line runs. Nothing is polled at the prompt.
 const POLL: Duration = Duration::from_millis(30);

@@ -10,7 +10,8 @@ use signal_hook::consts::SIGINT;
 use super::Repl;
 use crate::commands::{continues, is_command};
 use crate::prompt::expand_symbols;
-use crate::workbench::{Request, Start, Worker};
+use crate::workbench::Request;
+use crate::worker::{Start, Worker};
 
 /// The most that is taken from standard input at once. It is the same as the limit on a file.
 pub const MOST_BYTES: u64 = 64 << 20;

@@ -85,8 +85,10 @@ impl Transcript {
             format!("{} ({} s, Ctrl-C stops)", self.doing, self.began.elapsed().as_secs());
         if self.shown.as_ref() != Some(&progress) {
             let columns = crossterm::terminal::size().map_or(80, |(columns, _)| columns.max(20));
-            let line =
-                crate::fit::shortened(Line::new(Role::Muted, &progress), columns as usize - 1);
+            let line = crate::text::fit::shortened(
+                Line::new(Role::Muted, &progress),
+                columns as usize - 1,
+            );
             write!(io::stderr(), "{WIPE}{}", self.look.paint(&line)).ok();
             self.shown = Some(progress);
         }

@@ -21,8 +21,7 @@ pub use colour::{Depth, with_basic_codes};
 use file::Theme;
 pub use file::{Surface, names};
 
-use crate::fit;
-use crate::text::{Line, Role};
+use crate::text::{Line, Role, fit};
 
 /// The theme for a terminal without colour. It also stands in for tints that a terminal lacks.
 const MONOCHROME: &str = "monochrome";

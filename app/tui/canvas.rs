@@ -7,8 +7,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::area::{after, row_of};
-use crate::fit;
-use crate::text::{Line, Role};
+use crate::text::{Line, Role, fit};
 use crate::theme::{Look, Surface};
 
 pub(super) struct Canvas<'a> {

@@ -35,7 +35,8 @@ pub use terminal::guard;
 
 use crate::prompt::History;
 use crate::text::{Line, Role};
-use crate::workbench::{self, Front, Request, Worker};
+use crate::workbench::{self, Front, Request};
+use crate::worker::Worker;
 
 /// However fast messages come, a frame is drawn this often.
 const LONGEST_BATCH: Duration = Duration::from_millis(15);
@@ -62,7 +63,7 @@ pub fn run(worker: &Worker, log: &mut Log) -> io::Result<Request> {
         drop(terminal);
         match parting {
             None => terminal::suspend(),
-            Some(Request::Edit(path)) => match workbench::run_editor(&path) {
+            Some(Request::Edit(path)) => match crate::system::editor::run_editor(&path) {
                 Ok(()) => worker.run(":reload", Front::Screen),
                 Err(problem) => screen.reply(vec![
                     Line::new(Role::Error, "error: ").then(Line::prose(Role::Plain, problem)),

@@ -9,8 +9,7 @@ use unicode_width::UnicodeWidthChar;
 
 use super::area::after;
 use super::canvas::Canvas;
-use crate::fit;
-use crate::text::{Line, Role};
+use crate::text::{Line, Role, fit};
 use crate::theme::{Look, Surface, tagged_to_ascii};
 
 /// How much further than its first line the rest of a wrapped row is indented.

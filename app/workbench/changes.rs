@@ -10,7 +10,7 @@ use essence_sat::{Search, Wanted};
 
 use super::stages::{Gaps, Translation};
 use super::{Answers, Document, Done, Failure, Job, Source, Stages, Trail, Workbench};
-use crate::background::abandonable;
+use crate::system::background::abandonable;
 
 /// What `:undo` takes back.
 pub(super) enum Change {

@@ -12,7 +12,7 @@ use super::changes::{Change, Misfit};
 use super::snapshot::Broken;
 use super::stages::Gaps;
 use super::{Document, Done, Failure, Job, Source, Stages, Workbench};
-use crate::atomic::{self, is_same_file};
+use crate::system::atomic::{self, is_same_file};
 use crate::text::{Line, Role};
 
 /// The files as they were last read or written. They are newer than the document if they are broken.
@@ -28,7 +28,7 @@ pub(super) struct Disk {
 
 impl Workbench {
     /// The first load. If it fails, its files are followed all the same, so that they can be mended.
-    pub(super) fn open(&mut self, document: Document, job: &mut Job) -> Done {
+    pub fn open(&mut self, document: Document, job: &mut Job) -> Done {
         self.load(document.clone(), job).inspect_err(|failure| {
             self.mark_broken(&document, failure);
             self.disk =
@@ -58,7 +58,7 @@ impl Workbench {
         self.disk.params.as_ref()?.path.as_deref()
     }
 
-    pub(super) fn paths(&self) -> Vec<PathBuf> {
+    pub fn paths(&self) -> Vec<PathBuf> {
         self.spec_path().into_iter().chain(self.params_path()).map(Path::to_owned).collect()
     }
 
@@ -98,7 +98,7 @@ impl Workbench {
     }
 
     /// A file that is missing is taken to be in the middle of being saved.
-    pub(super) fn reload_if_changed(&mut self, job: &mut Job) {
+    pub fn reload_if_changed(&mut self, job: &mut Job) {
         let Ok(now) = self.reread() else { return };
         if (&now.spec, &now.params) == (&self.disk.spec, &self.disk.params) {
             return;

@@ -12,7 +12,7 @@ use etcetera::BaseStrategy;
 
 use super::changes::Change;
 use super::{Document, Done, Failure, Front, Job, Source, Workbench};
-use crate::atomic;
+use crate::system::atomic;
 
 /// Of each kind. Lessons and scripts make many, and must not crowd out a person's own work.
 const MOST_DRAFTS: usize = 50;
@@ -37,12 +37,12 @@ pub(super) struct Draft {
 }
 
 impl Workbench {
-    pub(super) fn draft_path(&self) -> Option<PathBuf> {
+    pub fn draft_path(&self) -> Option<PathBuf> {
         self.draft.path.clone()
     }
 
     /// Writes the draft if there are unsaved statements, and removes it if there are none.
-    pub(super) fn update_draft(&mut self, job: &mut Job) {
+    pub fn update_draft(&mut self, job: &mut Job) {
         let may_be_unsaved = !self.document.statements.is_empty() || self.draft.is_scratch;
         if !may_be_unsaved || Some(self.document.text()) == self.draft.saved {
             self.draft.path.take().iter().for_each(|path| remove(path));
@@ -65,7 +65,7 @@ impl Workbench {
         let path = match &self.draft.path {
             Some(path) => path.clone(),
             None if front == Front::Script => new_draft(SCRIPTED)?,
-            None => new_draft(if self.course.is_some() { TAUGHT } else { TYPED })?,
+            None => new_draft(if self.state.lesson.is_some() { TAUGHT } else { TYPED })?,
         };
         let statements = self.document.statements.iter().map(|it| format!("{MARKER}{it}").into());
         let marked = Document { statements: statements.collect(), ..self.document.clone() };
@@ -82,7 +82,7 @@ impl Workbench {
     /// Leaves the draft of the last document where it is.
     pub(super) fn leave_draft(&mut self, job: &mut Job) {
         // A lesson changes its spec at most steps, and the reminder would drown it out.
-        if std::mem::take(&mut self.draft).path.is_some() && self.course.is_none() {
+        if std::mem::take(&mut self.draft).path.is_some() && self.state.lesson.is_none() {
             job.hint("You had unsaved statements. `:recover` brings them back.");
         }
     }

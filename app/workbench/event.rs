@@ -32,7 +32,7 @@ pub struct Outcome {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Request {
     Quit,
-    /// Give the terminal to [`super::run_editor`], then send `:reload`.
+    /// Give the terminal to the user's editor, then send `:reload`.
     Edit(PathBuf),
     FullScreen,
     LineRepl,

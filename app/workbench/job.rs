@@ -7,8 +7,8 @@ use essence_lang::diagnostic::Diagnostic;
 use essence_lang::source::Sources;
 
 use super::{Event, Front, Outcome, Request, View, Workbench};
-use crate::text::{self, Line, Role, Text};
-use crate::{crash, fit};
+use crate::system::crash;
+use crate::text::{self, Line, Role, Text, fit};
 
 const TIME_BETWEEN_UPDATES: Duration = Duration::from_millis(100);
 const DEFAULT_WIDTH: usize = 80;
@@ -123,7 +123,7 @@ impl<'a> Job<'a> {
         }));
     }
 
-    pub(super) fn finish(mut self, done: Done, sources: &Sources) -> Outcome {
+    pub fn finish(mut self, done: Done, sources: &Sources) -> Outcome {
         let failed = done.map_err(|failure| self.report(failure, sources)).is_err();
         Outcome { failed, request: self.request }
     }

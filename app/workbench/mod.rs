@@ -7,14 +7,11 @@ mod changes;
 mod disk;
 mod document;
 mod draft;
-mod editor;
 mod event;
 mod job;
 mod snapshot;
 mod stages;
 mod trail;
-mod watch;
-mod worker;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -27,15 +24,12 @@ use essence_sat::{Options, Search, Wanted};
 
 pub use changes::Undone;
 pub use document::{Document, Source};
-pub use editor::run_editor;
 pub use event::{Event, Front, Outcome, Request, View};
 pub use job::{Done, Failure, Job};
-pub use snapshot::{Answers, Broken, Derivation, Mark, Snapshot, Trial};
+pub use snapshot::{Answers, Broken, Derivation, Mark, Page, Snapshot, Trial};
 pub use stages::Stages;
 pub use trail::Trail;
-pub use worker::{Start, Worker};
 
-use crate::lessons::Course;
 use crate::theme::Look;
 
 #[derive(Clone, Debug)]
@@ -52,8 +46,6 @@ pub struct Workbench {
     pub time_limit: Option<Duration>,
     /// Whether the line REPL draws solutions, or only writes them.
     pub draws_pictures: bool,
-    /// The lesson that is under way. `state.lesson` is its current page.
-    pub course: Option<Course>,
     options: Options,
     document: Document,
     /// Oldest first.
@@ -74,7 +66,6 @@ impl Workbench {
             state,
             time_limit: settings.time_limit,
             draws_pictures: true,
-            course: None,
             options: settings.options,
             document: Document::default(),
             changes: vec![],
@@ -158,7 +149,7 @@ impl Workbench {
     }
 
     /// After a crash, the search cannot be trusted. The next step makes a new one.
-    fn drop_search(&mut self) {
+    pub fn drop_search(&mut self) {
         self.search = None;
         self.pushed.clear();
         self.restart();

@@ -11,7 +11,7 @@ use essence_lang::source::{FileId, Sources, Span};
 use essence_sat::{Formula, Statistics};
 
 use super::{Stages, Trail};
-use crate::lessons::Page;
+use crate::text::Text;
 use crate::theme::Look;
 
 #[derive(Clone, Debug)]
@@ -71,6 +71,20 @@ pub struct Trial {
     /// `waiting`, `running`, `solved`, `optimum 6`, `no solution`, `out of time`, `too large` or
     /// `cancelled`.
     pub verdict: String,
+}
+
+/// The step that the student is on, as a front shows it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Page {
+    pub title: String,
+    /// From 1.
+    pub step: usize,
+    pub steps: usize,
+    /// One line for each paragraph.
+    pub body: Text,
+    /// What to try or, once that is done, what it showed.
+    pub task: Text,
+    pub passed: bool,
 }
 
 /// The errors of a file as it is now on disk.

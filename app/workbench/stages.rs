@@ -15,7 +15,7 @@ use essence_sat::{Formula, Search, Statistics};
 use itertools::Itertools;
 
 use super::{Document, Failure};
-use crate::background::abandonable;
+use crate::system::background::abandonable;
 use crate::text::counted;
 
 /// The spec, and as much as could be made of it.

@@ -21,8 +21,7 @@ use self::fragment::Suspect;
 use super::input::usage;
 use super::notation::{excerpt, place};
 use super::{expression, solution};
-use crate::fit;
-use crate::text::{self, Line, Role, Text};
+use crate::text::{self, Line, Role, Text, fit};
 use crate::workbench::{Done, Failure, Job, Mark, View, Workbench};
 
 const MOST_BINDINGS_SHOWN: usize = 12;

@@ -4,8 +4,7 @@ use std::collections::HashSet;
 
 use ratatui::layout::{Margin, Rect};
 
-use crate::fit;
-use crate::text::{Line, Role};
+use crate::text::{Line, Role, fit};
 use crate::theme::Surface;
 use crate::tui::canvas::Canvas;
 use crate::tui::keys::{self, Action, Binding, Scope};

@@ -14,8 +14,7 @@ use super::canvas::Canvas;
 use super::layout::{self, Slot};
 use super::panes::Id;
 use super::screen::Screen;
-use crate::fit;
-use crate::text::{Line, Role};
+use crate::text::{Line, Role, fit};
 use crate::theme::Surface;
 
 /// The rows that a popup keeps for its detail, so that its size stays as the cursor moves.

@@ -2,8 +2,7 @@
 
 use ratatui::layout::{Margin, Rect};
 
-use crate::fit;
-use crate::text::{Line, Role};
+use crate::text::{Line, Role, fit};
 use crate::tui::area::{after, columns, row_of, split, split_foot};
 use crate::tui::canvas::Canvas;
 use crate::tui::layout::{self, Slot};

@@ -4,9 +4,8 @@ use itertools::Itertools;
 use ratatui::layout::{Margin, Position, Rect};
 use unicode_width::UnicodeWidthChar;
 
-use crate::fit;
 use crate::prompt::{self, Candidate};
-use crate::text::{Line, Role, Text};
+use crate::text::{Line, Role, Text, fit};
 use crate::theme::Surface;
 use crate::tui::area::{after, row_of, split_foot};
 use crate::tui::canvas::Canvas;

@@ -2,8 +2,7 @@
 
 use ratatui::layout::{Margin, Rect};
 
-use crate::fit;
-use crate::text::{self, Line, Role};
+use crate::text::{self, Line, Role, fit};
 use crate::theme::Surface;
 use crate::tui::canvas::Canvas;
 use crate::tui::panes::dotted;

@@ -1,7 +1,7 @@
 //! The AST pane: the typed spec as a tree that folds.
 
 use super::{Pane, Response};
-use crate::outline::{self, Node};
+use crate::text::outline::{self, Node};
 use crate::text::{Line, Role};
 use crate::tui::keys::Action;
 use crate::tui::row::Row;

@@ -2,9 +2,8 @@
 
 use super::{Pane, Response, dotted};
 use crate::demos::{self, Demo};
-use crate::fit;
 use crate::lessons::{self, BuiltIn};
-use crate::text::{self, Line, Role, Text};
+use crate::text::{self, Line, Role, Text, fit};
 use crate::tui::keys::Action;
 use crate::tui::row::Row;
 

@@ -4,8 +4,7 @@ use itertools::Itertools;
 
 use super::Pane;
 use crate::commands::SECTIONS;
-use crate::fit;
-use crate::text::{Line, Role};
+use crate::text::{Line, Role, fit};
 use crate::tui::keys::{BINDINGS, Scope};
 use crate::tui::row::Row;
 

@@ -1,9 +1,9 @@
 //! The step of a lesson that the student is on.
 
 use super::{Pane, dotted};
-use crate::lessons::Page;
 use crate::text::{Line, Role};
 use crate::tui::row::Row;
+use crate::workbench::Page;
 use crate::workbench::Snapshot;
 
 #[derive(Default)]

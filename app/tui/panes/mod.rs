@@ -140,13 +140,13 @@ impl IndexMut<Id> for Panes {
 /// Words for a border, with a dot between each part and the next.
 pub(super) fn dotted(parts: impl IntoIterator<Item = Line>) -> Line {
     let parts = parts.into_iter().filter(|part| part.width() > 0);
-    crate::fit::joined(parts, &Line::new(Role::Muted, " · "))
+    crate::text::fit::joined(parts, &Line::new(Role::Muted, " · "))
 }
 
 /// A bar of `share` of the `whole`, padded to `width`. Anything more than nothing shows.
 fn bar(share: f64, whole: f64, width: usize) -> Line {
     let length = if whole > 0.0 { (share / whole * width as f64).ceil() as usize } else { 0 };
-    crate::fit::left(Line::new(Role::Accent, "■".repeat(length.min(width))), width)
+    crate::text::fit::left(Line::new(Role::Accent, "■".repeat(length.min(width))), width)
 }
 
 /// The rows of a list in sections: each one's section and, unless it is the heading, its entry.

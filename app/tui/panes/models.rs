@@ -6,8 +6,7 @@ use essence_lang::refine::Listed;
 use essence_sat::Statistics;
 
 use super::{Pane, Response, bar};
-use crate::fit;
-use crate::text::{self, Line, Role};
+use crate::text::{self, Line, Role, fit};
 use crate::tui::keys::Action;
 use crate::tui::row::Row;
 use crate::workbench::{Snapshot, Trial};

@@ -4,8 +4,7 @@ use std::time::Duration;
 
 use itertools::Itertools;
 
-use crate::fit;
-use crate::text::{self, Line, Role, Text};
+use crate::text::{self, Line, Role, Text, fit};
 use crate::workbench::Trail;
 
 const TALLEST: u64 = 4;

@@ -4,8 +4,7 @@ use essence_lang::model::Model;
 use itertools::Itertools;
 
 use super::{Pane, Response};
-use crate::fit;
-use crate::text::{Line, Role, Text};
+use crate::text::{Line, Role, Text, fit};
 use crate::tui::keys::Action;
 use crate::tui::row::Row;
 use crate::tui::selection::{Link, Origin, Selection};

@@ -5,8 +5,7 @@ use std::sync::Arc;
 use essence_lang::refine::{Alternative, Level};
 
 use super::{Pane, Response, bar, sections};
-use crate::fit;
-use crate::text::{self, Line, Role, Text};
+use crate::text::{self, Line, Role, Text, fit};
 use crate::tui::keys::Action;
 use crate::tui::row::Row;
 use crate::workbench::Snapshot;

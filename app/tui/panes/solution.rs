@@ -9,9 +9,8 @@ use essence_sat::{Formula, Found};
 use itertools::Itertools;
 
 use super::{Pane, Response, clauses, dotted, plot};
-use crate::fit;
 use crate::picture::{self, Manner};
-use crate::text::{self, Line, Role, Text};
+use crate::text::{self, Line, Role, Text, fit};
 use crate::theme::Surface;
 use crate::tui::keys::Action;
 use crate::tui::row::{Flow, Row};

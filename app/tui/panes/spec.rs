@@ -7,13 +7,12 @@ use itertools::Itertools;
 
 use super::annotations::{Aside, Asides, asides, faults};
 use super::{Pane, Response};
-use crate::text::{self, Line, Role};
+use crate::text::{self, Line, Role, fit, outline};
 use crate::theme::Surface;
 use crate::tui::keys::Action;
 use crate::tui::row::Row;
 use crate::tui::selection::{Grain, Selection};
 use crate::workbench::{Broken, Mark, Snapshot};
-use crate::{fit, outline};
 
 #[derive(Default)]
 pub(super) struct Source {

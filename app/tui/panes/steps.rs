@@ -8,8 +8,7 @@ use itertools::Itertools;
 
 use super::{Pane, Response, sections};
 use crate::commands::notation::{labelled, marked};
-use crate::fit;
-use crate::text::{self, Line, Role, Text};
+use crate::text::{self, Line, Role, Text, fit};
 use crate::tui::keys::Action;
 use crate::tui::row::Row;
 use crate::tui::selection::Selection;

@@ -14,7 +14,8 @@ use crate::prompt::History;
 use crate::theme::{Depth, Look};
 use crate::tui::keys;
 use crate::tui::screen::{Effect, Screen};
-use crate::workbench::{Document, Event, Front, Settings, Source, Start, Worker};
+use crate::workbench::{Document, Event, Front, Settings, Source};
+use crate::worker::{Start, Worker};
 
 pub(super) struct User {
     worker: Worker,

@@ -3,6 +3,8 @@
 //! Invariant: each line ends in exactly one [`Event::Finished`], even if it panics, and the thread
 //! sleeps while there is nothing to do.
 
+mod watch;
+
 use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -11,9 +13,14 @@ use std::{io, thread};
 
 use essence_lang::control::{Control, STACK_BYTES};
 
-use super::watch::Watch;
-use super::{Document, Done, Event, Front, Job, Outcome, Request, Settings, Snapshot, Workbench};
-use crate::{commands, crash, lessons};
+use watch::Watch;
+
+use crate::commands;
+use crate::lessons::Classroom;
+use crate::system::crash;
+use crate::workbench::{
+    Document, Done, Event, Front, Job, Outcome, Request, Settings, Snapshot, Workbench,
+};
 
 /// Editors save in several steps, so a reload waits for the files to be quiet this long.
 const SETTLING_TIME: Duration = Duration::from_millis(60);
@@ -62,7 +69,9 @@ impl Worker {
         let (own_link, own_tasks) = (link.clone(), tasks.clone());
         let watch = Watch::new(move || drop(own_tasks.send(Task::FilesChanged)));
         let thread = thread::Builder::new().name("workbench".into()).stack_size(STACK_BYTES);
-        thread.spawn(move || serve(Workbench::new(settings), &inbox, &own_link, watch))?;
+        thread.spawn(move || {
+            serve(Classroom::new(Workbench::new(settings)), &inbox, &own_link, watch)
+        })?;
         Ok(Self { tasks, link })
     }
 
@@ -126,48 +135,49 @@ impl Link {
     }
 }
 
-fn serve(mut bench: Workbench, inbox: &Receiver<Task>, link: &Link, mut watch: Watch) {
+fn serve(mut room: Classroom, inbox: &Receiver<Task>, link: &Link, mut watch: Watch) {
     let (mut waiting, mut is_scripted, mut is_editing) = (None, false, false);
     while let Some(task) = waiting.take().or_else(|| inbox.recv().ok()) {
         let mut forward = |event| link.send(event);
         let last = match task {
             Task::Asked(start, front, control) => {
-                let control = bench.time_limit.map_or(control.clone(), |it| control.within(it));
+                let control =
+                    room.bench.time_limit.map_or(control.clone(), |it| control.within(it));
                 let job = Job::new(front, control, &mut forward);
                 is_scripted = front == Front::Script;
-                Event::Finished(guarded(&mut bench, job, |bench, job| obey(bench, start, job)))
+                Event::Finished(guarded(&mut room, job, |room, job| obey(room, start, job)))
             }
             // The editor has the terminal, and `:reload` follows when it ends.
             Task::FilesChanged if is_editing => continue,
             Task::FilesChanged => {
                 waiting = settle(inbox);
-                let Some(reloaded) = reload(&mut bench, link) else { continue };
+                let Some(reloaded) = reload(&mut room, link) else { continue };
                 reloaded
             }
         };
         is_editing =
             matches!(last, Event::Finished(Outcome { request: Some(Request::Edit(_)), .. }));
         if !is_scripted {
-            watch.follow(bench.paths());
+            watch.follow(room.bench.paths());
         }
-        link.lock().draft = bench.draft_path();
-        link.send(Event::Snapshot(bench.snapshot()));
+        link.lock().draft = room.bench.draft_path();
+        link.send(Event::Snapshot(room.bench.snapshot()));
         link.send(last);
     }
 }
 
-fn obey(bench: &mut Workbench, start: Start, job: &mut Job) -> Done {
+fn obey(room: &mut Classroom, start: Start, job: &mut Job) -> Done {
     match start {
         Start::Open(document) => {
-            bench.open(*document, job)?;
-            commands::announce(bench, job);
+            room.bench.open(*document, job)?;
+            commands::announce(&room.bench, job);
             Ok(())
         }
         Start::Line(line) => {
             if !commands::ignores_edits(&line) {
-                bench.reload_if_changed(job);
+                room.bench.reload_if_changed(job);
             }
-            lessons::attend(bench, &line, job)
+            room.attend(&line, job)
         }
     }
 }
@@ -178,7 +188,7 @@ fn settle(inbox: &Receiver<Task>) -> Option<Task> {
     arrivals.find(|task| !matches!(task, Task::FilesChanged))
 }
 
-fn reload(bench: &mut Workbench, link: &Link) -> Option<Event> {
+fn reload(room: &mut Classroom, link: &Link) -> Option<Event> {
     let mut text = vec![];
     let mut collect = |event| match event {
         Event::Reply(lines) | Event::Problem(lines) => text.extend(lines),
@@ -186,22 +196,22 @@ fn reload(bench: &mut Workbench, link: &Link) -> Option<Event> {
     };
     let control = link.lock().control.clone();
     let job = Job::new(Front::Screen, control, &mut collect);
-    guarded(bench, job, |bench, job| {
-        bench.reload_if_changed(job);
+    guarded(room, job, |room, job| {
+        room.bench.reload_if_changed(job);
         Ok(())
     });
     (!text.is_empty()).then_some(Event::Reloaded(text))
 }
 
 fn guarded(
-    bench: &mut Workbench,
+    room: &mut Classroom,
     mut job: Job,
-    work: impl FnOnce(&mut Workbench, &mut Job) -> Done,
+    work: impl FnOnce(&mut Classroom, &mut Job) -> Done,
 ) -> Outcome {
-    let done = crash::caught(|| work(bench, &mut job)).unwrap_or_else(|report| {
-        bench.drop_search();
+    let done = crash::caught(|| work(room, &mut job)).unwrap_or_else(|report| {
+        room.bench.drop_search();
         Err(report.note("Your spec and statements are safe. The stepping starts again.").into())
     });
-    let kept = crash::caught(|| bench.update_draft(&mut job));
-    job.finish(done.and(kept.map_err(Into::into)), &bench.state.stages.sources)
+    let kept = crash::caught(|| room.bench.update_draft(&mut job));
+    job.finish(done.and(kept.map_err(Into::into)), &room.bench.state.stages.sources)
 }

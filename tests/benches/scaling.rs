@@ -18,8 +18,8 @@ use essence_lang::source::Sources;
 use essence_sat::{Event, Options, Search, Wanted};
 use itertools::Itertools;
 
-const KNAPSACK: &str = include_str!("../demos/knapsack/knapsack.essence");
-const GOLFERS: &str = include_str!("../demos/social-golfers/social-golfers.essence");
+const KNAPSACK: &str = include_str!("../../demos/knapsack/knapsack.essence");
+const GOLFERS: &str = include_str!("../../demos/social-golfers/social-golfers.essence");
 const PATIENCE: Duration = Duration::from_secs(60);
 
 /// Counts Rust's heap. The solver allocates through C++, so it is left out.

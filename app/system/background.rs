@@ -7,7 +7,7 @@ use std::time::Duration;
 use essence_lang::control::{Control, Halt, STACK_BYTES};
 use essence_lang::diagnostic::Diagnostic;
 
-use crate::crash;
+use crate::system::crash;
 
 const POLL: Duration = Duration::from_millis(20);
 

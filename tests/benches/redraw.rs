@@ -5,7 +5,7 @@
 
 #[cfg(unix)]
 #[allow(dead_code, reason = "the terminal tests use the rest")]
-#[path = "../tests/terminal/session.rs"]
+#[path = "../terminal/session.rs"]
 mod session;
 
 #[cfg(not(unix))]

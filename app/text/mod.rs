@@ -3,6 +3,9 @@
 //! Invariant: a [`Line`] holds no control character, so nothing read from a file can reach the
 //! terminal as an escape sequence.
 
+pub mod fit;
+pub mod outline;
+
 use std::borrow::Cow;
 use std::fmt;
 use std::time::Duration;
