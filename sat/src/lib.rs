@@ -6,6 +6,8 @@
 //!
 //! This crate knows no terminal, and of Essence only what the model says.
 
+#[allow(dead_code)]
+mod cadical;
 mod conflict;
 mod encode;
 mod export;
@@ -19,6 +21,7 @@ mod origin;
 mod relax;
 mod search;
 mod simplify;
+mod tuning;
 
 pub use conflict::{Conflict, Culprit, find_conflict};
 pub use export::{Export, Target};
@@ -28,3 +31,5 @@ pub use external::{SolverCommand, stop_solvers};
 pub use external::{Answer, read_answer};
 pub use formula::{Encoding, Formula, Group, Literal, Note, Truth};
 pub use search::{Count, Event, Found, Options, Search, Standing, Statistics, Wanted};
+pub use simplify::Pass;
+pub use tuning::Tuning;

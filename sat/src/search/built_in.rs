@@ -12,57 +12,58 @@ use essence_lang::control::{Control, Halt, STACK_BYTES};
 
 use super::confirm::our_fault;
 use crate::Literal;
+use crate::cadical::{Cadical, Effort, Hooks};
 
 const LARGE_CLAUSES: usize = 100_000;
 const POLL: Duration = Duration::from_millis(10);
 
-type Core = cadical::Solver<Watcher>;
+/// The clock is read once in so many decisions.
+const DECISIONS_BETWEEN_POLLS: u32 = 8;
 
-/// The caller's control, which it may use again, and one that stays cancelled.
-struct Watcher([Control; 2]);
+type Core = Cadical<Watcher>;
 
-impl cadical::Callbacks for Watcher {
-    fn terminate(&mut self) -> bool {
-        self.0.iter().any(|control| control.check().is_err())
+#[derive(Default)]
+struct Watcher {
+    /// The caller's control, which it may use again, and one that stays cancelled.
+    controls: [Control; 2],
+    decisions: u32,
+}
+
+impl Hooks for Watcher {
+    fn should_stop(&mut self) -> bool {
+        self.decisions = (self.decisions + 1) % DECISIONS_BETWEEN_POLLS;
+        self.decisions == 0 && self.controls.iter().any(|control| control.check().is_err())
     }
 }
 
-enum Seat {
-    Here(Core),
-    /// On another thread, with the clauses that have come since it left.
-    Away(Receiver<Core>, Vec<Vec<Literal>>),
+enum Place {
+    ThisThread(Core),
+    /// With the clauses that have come since it left.
+    OtherThread(Receiver<Core>, Vec<Vec<Literal>>),
 }
 
 pub(super) struct BuiltIn {
-    seat: Seat,
+    place: Place,
     clauses: usize,
-}
-
-fn numbers(literals: &[Literal]) -> impl Iterator<Item = i32> {
-    literals.iter().map(|literal| literal.dimacs())
 }
 
 impl BuiltIn {
     pub(super) fn new() -> Self {
-        // Inprocessing does not pay on short runs, and each incremental call undoes some of it.
-        let core = Core::with_config("plain").expect("CaDiCaL has this preset");
-        Self { seat: Seat::Here(core), clauses: 0 }
+        let core = Core::new(&[], Watcher::default());
+        Self { place: Place::ThisThread(core), clauses: 0 }
     }
 
     pub(super) fn add(&mut self, clause: &[Literal]) {
         self.clauses += 1;
-        match &mut self.seat {
-            Seat::Here(core) => core.add_clause(numbers(clause)),
-            Seat::Away(_, waiting) => waiting.push(clause.into()),
+        match &mut self.place {
+            Place::ThisThread(core) => core.add(clause),
+            Place::OtherThread(_, waiting) => waiting.push(clause.into()),
         }
     }
 
     /// Makes sure that there are so many variables, even if no clause mentions them all.
     pub(super) fn reserve(&mut self, variables: usize, control: &Control) -> Result<(), Halt> {
-        let core = self.fetch(control)?;
-        if (core.max_variable() as usize) < variables {
-            core.reserve(variables as i32);
-        }
+        self.fetch(control)?.reserve(variables);
         Ok(())
     }
 
@@ -76,13 +77,10 @@ impl BuiltIn {
         control.check()?;
         let is_large = self.clauses >= LARGE_CLAUSES;
         let (core, abandoned) = (self.fetch(control)?, Control::default());
-        core.set_callbacks(Some(Watcher([control.clone(), abandoned.clone()])));
-        if let Some(conflicts) = conflicts {
-            core.set_limit("conflicts", conflicts).expect("CaDiCaL has a limit on conflicts");
-        }
-        let answer = match is_large && self.send_away(assumptions) {
-            true => self.fetch(control).inspect_err(|_| abandoned.cancel())?.status(),
-            false => self.fetch(control)?.solve_with(numbers(assumptions)),
+        core.hooks().controls = [control.clone(), abandoned.clone()];
+        let answer = match is_large && self.start_thread(assumptions, conflicts) {
+            true => self.fetch(control).inspect_err(|_| abandoned.cancel())?.answer(),
+            false => self.fetch(control)?.solve(assumptions, conflicts),
         };
         match answer {
             None => control.check().and(conflicts.map(|_| None).ok_or(Halt::Cancelled)),
@@ -91,18 +89,18 @@ impl BuiltIn {
     }
 
     /// Starts the search on another thread. False if there is none to be had.
-    fn send_away(&mut self, assumptions: &[Literal]) -> bool {
+    fn start_thread(&mut self, assumptions: &[Literal], conflicts: Option<i32>) -> bool {
         let ((lend, lent), (give_back, returned)) = (mpsc::channel::<Core>(), mpsc::channel());
         let assumptions = assumptions.to_vec();
         let search = move || {
             let mut core = lent.recv().ok()?;
-            core.solve_with(numbers(&assumptions));
+            core.solve(&assumptions, conflicts);
             give_back.send(core).ok()
         };
         let is_started = thread::Builder::new().stack_size(STACK_BYTES).spawn(search).is_ok();
         if is_started
-            && let Seat::Here(core) =
-                std::mem::replace(&mut self.seat, Seat::Away(returned, vec![]))
+            && let Place::ThisThread(core) =
+                std::mem::replace(&mut self.place, Place::OtherThread(returned, vec![]))
         {
             lend.send(core).ok();
         }
@@ -110,11 +108,11 @@ impl BuiltIn {
     }
 
     fn fetch(&mut self, control: &Control) -> Result<&mut Core, Halt> {
-        while let Seat::Away(returned, waiting) = &self.seat {
+        while let Place::OtherThread(returned, waiting) = &self.place {
             match returned.recv_timeout(POLL) {
                 Ok(mut core) => {
-                    waiting.iter().for_each(|clause| core.add_clause(numbers(clause)));
-                    self.seat = Seat::Here(core);
+                    waiting.iter().for_each(|clause| core.add(clause));
+                    self.place = Place::ThisThread(core);
                 }
                 Err(RecvTimeoutError::Timeout) => control.check()?,
                 Err(RecvTimeoutError::Disconnected) => {
@@ -122,18 +120,27 @@ impl BuiltIn {
                 }
             }
         }
-        let Seat::Here(core) = &mut self.seat else { unreachable!("the loop waits for it") };
+        let Place::ThisThread(core) = &mut self.place else {
+            unreachable!("the loop waits for it")
+        };
         Ok(core)
+    }
+
+    pub(super) fn take_effort(&mut self) -> Effort {
+        match &mut self.place {
+            Place::ThisThread(core) => core.take_effort(),
+            Place::OtherThread(..) => Effort::default(),
+        }
     }
 
     /// Only straight after a `solve` that found an assignment.
     pub(super) fn holds(&self, literal: Literal) -> bool {
-        let is_set = |core: &Core| core.value(literal.dimacs().abs()) == Some(true);
-        matches!(&self.seat, Seat::Here(core) if is_set(core) == (literal.dimacs() > 0))
+        matches!(&self.place, Place::ThisThread(core) if core.holds(literal) == Some(true))
     }
 
     /// Only straight after a `solve` that found the assumptions impossible.
-    pub(super) fn is_in_proof(&self, assumption: Literal) -> bool {
-        matches!(&self.seat, Seat::Here(core) if core.failed(assumption.dimacs()))
+    pub(super) fn is_in_proof(&mut self, assumption: Literal) -> bool {
+        let Place::ThisThread(core) = &mut self.place else { return true };
+        core.is_in_proof(assumption).unwrap_or(true)
     }
 }

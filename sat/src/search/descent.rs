@@ -13,6 +13,7 @@ use crate::encode::catalogue;
 use crate::flat::Bit;
 use crate::origin::Origin;
 use crate::relax::Floor;
+use crate::simplify::passes;
 
 const CONFLICTS_PER_LEAP: i32 = 2000;
 /// The length of the first turns. A success near the best earns so many tries again.
@@ -110,6 +111,9 @@ impl Descent {
                 (self.settled, self.floor) = (self.settled + 1, None);
                 (self.too_hard, self.leap) = (None, 0);
                 continue;
+            }
+            if !problem.tuning.uses(&passes::NEARBY) {
+                self.tries = 0;
             }
             let lowest = self.too_hard.map_or(floor, |bound| floor.max(bound + 1));
             let leap = if self.tries > 0 { 0 } else { self.leap };

@@ -7,6 +7,7 @@ use essence_lang::model::Model;
 
 use super::solver::Solver;
 use super::{Options, Statistics};
+use crate::cadical::Effort;
 use crate::encode::{Checkpoint, Encoder, Layout};
 use crate::flat::{Bit, NodeId, Root};
 use crate::origin::Origin;
@@ -40,6 +41,9 @@ pub(crate) struct Engine {
     pub(super) translate_time: Duration,
     solve_time: Duration,
     solver_calls: u64,
+    pub(super) effort: Effort,
+    /// For a trial: once there have been so many in all, every question counts as cancelled.
+    pub(super) most_conflicts: Option<u64>,
 }
 
 impl Engine {
@@ -67,6 +71,8 @@ impl Engine {
             translate_time: Duration::ZERO,
             solve_time: Duration::ZERO,
             solver_calls: 0,
+            effort: Effort::default(),
+            most_conflicts: None,
         })
     }
 
@@ -136,10 +142,15 @@ impl Engine {
     ) -> Result<Outcome, Halt> {
         let started = Instant::now();
         self.solver_calls += 1;
+        let left =
+            self.most_conflicts.map(|most| most.saturating_sub(self.effort.conflicts) as i32);
+        let conflicts = conflicts.into_iter().chain(left).min();
         let answer =
             self.send(control).and_then(|()| self.solver.solve(assumptions, conflicts, control));
         self.solve_time += started.elapsed();
+        self.effort += self.solver.take_effort();
         Ok(match answer? {
+            None if left.is_some() && conflicts == left => return Err(Halt::Cancelled),
             Some(true) => Outcome::Found(self.read()),
             Some(false) => Outcome::Impossible,
             None => Outcome::Undecided,
@@ -161,7 +172,7 @@ impl Engine {
     }
 
     /// Only straight after a `solve` that found the assumptions impossible.
-    pub(crate) fn is_in_proof(&self, assumption: Literal) -> bool {
+    pub(crate) fn is_in_proof(&mut self, assumption: Literal) -> bool {
         self.solver.is_in_proof(assumption)
     }
 
@@ -198,6 +209,7 @@ impl Engine {
         self.translate_time += old.translate_time;
         self.solve_time += old.solve_time;
         self.solver_calls += old.solver_calls;
+        self.effort += old.effort;
     }
 
     pub(super) fn statistics(&self) -> Statistics {

@@ -24,7 +24,7 @@ use problem::Problem;
 use walk::Walk;
 
 use crate::formula::{Contents, Names};
-use crate::{Formula, Literal, SolverCommand, Truth};
+use crate::{Formula, Literal, SolverCommand, Truth, Tuning};
 
 const TIME_BETWEEN_REPORTS: Duration = Duration::from_millis(50);
 
@@ -127,11 +127,21 @@ pub struct Search {
 impl Search {
     /// Grounds and encodes `model`.
     pub fn new(model: Arc<Model>, options: Options, control: &Control) -> Result<Self, Halt> {
+        Self::tuned(model, options, Tuning::default(), control)
+    }
+
+    /// The same, with some passes left out, another seed or another number of threads.
+    pub fn tuned(
+        model: Arc<Model>,
+        options: Options,
+        tuning: Tuning,
+        control: &Control,
+    ) -> Result<Self, Halt> {
         // A batch may be exported, so its clauses must admit every solution.
         let guess = (options.wanted != Wanted::Many).then_some(0);
-        let mut problem = translate::translate(model, options, guess, control)?;
+        let mut problem = translate::translate(model, options, tuning, guess, control)?;
         if problem.options.wanted == Wanted::Exploration {
-            problem.vindicate_guess(control)?;
+            problem.loosen_guess(control)?;
         }
         Ok(Self { walk: Walk::new(problem.options.wanted), problem })
     }
@@ -226,7 +236,9 @@ impl Search {
         control: &Control,
     ) -> Result<Option<Vec<i64>>, Halt> {
         let options = Options { wanted: Wanted::One, ..self.problem.options.clone() };
-        translate::translate(model.clone(), options, Some(0), control)?.first_solution(control)
+        let tuning = self.problem.tuning.clone();
+        translate::translate(model.clone(), options, tuning, Some(0), control)?
+            .first_solution(control)
     }
 
     fn probe_here(
@@ -257,6 +269,16 @@ impl Search {
     /// The SAT variables that tell solutions apart.
     pub(crate) fn deciding_variables(&self) -> impl Iterator<Item = i32> {
         self.problem.engine.deciding_variables()
+    }
+
+    /// The conflicts from which the solver has learnt a clause.
+    pub fn conflicts(&self) -> u64 {
+        self.problem.engine.effort.conflicts
+    }
+
+    /// The solver's decisions and restarts, which it does not tell apart.
+    pub fn decisions(&self) -> u64 {
+        self.problem.engine.effort.decisions
     }
 
     pub fn statistics(&self) -> Statistics {

@@ -12,7 +12,7 @@ use crate::encode::Checkpoint;
 use crate::flat::{Bit, View};
 use crate::origin::Origin;
 use crate::relax::Floor;
-use crate::{Literal, Note};
+use crate::{Literal, Note, Tuning};
 
 const CONFLICTS_PER_GUESS: i32 = 3000;
 const CONFLICTS_PER_HINT: i32 = 300;
@@ -23,6 +23,7 @@ const HINTS_SPARED: [usize; 3] = [0, 12, 40];
 pub(super) struct Problem {
     pub(super) engine: Engine,
     pub(super) options: Options,
+    pub(super) tuning: Tuning,
     pub(super) base: Arc<Model>,
     pub(super) extensions: Vec<Extension>,
     /// The terms to minimise, the most significant first.
@@ -66,7 +67,7 @@ impl Problem {
 
     /// The cells of any solution.
     pub(super) fn first_solution(&mut self, control: &Control) -> Result<Option<Vec<i64>>, Halt> {
-        if let Some(cells) = self.vindicate_guess(control)? {
+        if let Some(cells) = self.loosen_guess(control)? {
             return Ok(Some(cells));
         }
         let hints = self.engine.assume(&self.hints, Origin::default(), None, control)?;
@@ -86,7 +87,7 @@ impl Problem {
 
     /// Translates again until the guess leaves a solution, which is returned, or none is made.
     /// This gives the variables new meanings, but never once a solution has been found.
-    pub(super) fn vindicate_guess(&mut self, control: &Control) -> Result<Option<Vec<i64>>, Halt> {
+    pub(super) fn loosen_guess(&mut self, control: &Control) -> Result<Option<Vec<i64>>, Halt> {
         while let Some(guess) = self.guess.filter(|_| !self.has_solution) {
             let assumed = self.assumptions(true);
             let outcome = self.engine.solve(&assumed, Some(CONFLICTS_PER_GUESS), control)?;
@@ -94,8 +95,9 @@ impl Problem {
                 self.has_solution = true;
                 return Ok(Some(cells));
             }
+            let (options, tuning) = (self.options.clone(), self.tuning.clone());
             let mut looser =
-                translate(self.base.clone(), self.options.clone(), Some(guess + 1), control)?;
+                translate(self.base.clone(), options, tuning, Some(guess + 1), control)?;
             for extension in &self.extensions {
                 looser.push(extension.model.clone(), control)?;
             }

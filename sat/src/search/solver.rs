@@ -5,6 +5,7 @@ use std::time::Duration;
 use essence_lang::control::{Control, Halt};
 
 use super::built_in::BuiltIn;
+use crate::cadical::Effort;
 use crate::external::External;
 use crate::{Literal, Options};
 
@@ -64,6 +65,11 @@ impl Solver {
         }
     }
 
+    /// What the built-in solver has done since this was last asked.
+    pub(super) fn take_effort(&mut self) -> Effort {
+        self.built_in.take_effort()
+    }
+
     /// Only straight after a `solve` that found an assignment.
     pub(super) fn holds(&self, literal: Literal) -> bool {
         match &self.external {
@@ -73,7 +79,7 @@ impl Solver {
     }
 
     /// Whether the proof may have used that assumption. Only straight after a `solve` that found one.
-    pub(super) fn is_in_proof(&self, assumption: Literal) -> bool {
+    pub(super) fn is_in_proof(&mut self, assumption: Literal) -> bool {
         self.external.is_some() || self.built_in.is_in_proof(assumption)
     }
 }

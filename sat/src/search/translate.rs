@@ -6,14 +6,17 @@ use std::time::Instant;
 use essence_lang::control::{Control, Halt};
 use essence_lang::model::{Model, Purpose};
 
+use super::walk::Walk;
 use super::{Engine, Options, Problem, Wanted};
 use crate::encode::Encoder;
 use crate::ground::Flat;
-use crate::simplify::Simplifier;
+use crate::simplify::{Constraints, Licence, passes, simplify};
+use crate::{Pass, Tuning};
 
-/// A model with fewer nodes and values than this is explored just as it is written, since
-/// simplifying would save no time and would hide clauses from the student who looks for them.
+/// A model is small if it has fewer nodes and values than this.
 const SMALL: u64 = 1500;
+/// It is easy if so many conflicts find a solution, and prove the optimum if there is one.
+const EASY_CONFLICTS: u64 = 1000;
 
 /// The positions of the constraints that always hold, and of those that hang on a selector.
 fn lasting_and_optional(model: &Model, options: &Options) -> (Vec<usize>, Vec<usize>) {
@@ -40,71 +43,102 @@ fn is_small(model: &Model, flat: &Flat) -> bool {
 }
 
 /// `guess` numbers the guess at a ceiling for the objective, from 0, if one may be made.
+///
+/// Every pass that is not left out runs, whoever asks, with one exception. A small and easy model
+/// is explored as it is written, since the passes would save no time and would hide clauses from
+/// the student who looks for them.
 pub(super) fn translate(
     model: Arc<Model>,
     options: Options,
+    tuning: Tuning,
     guess: Option<u32>,
     control: &Control,
 ) -> Result<Problem, Halt> {
     let started = Instant::now();
     let (lasting, optional) = lasting_and_optional(&model, &options);
     let mut flat = Flat::new(&model, options.max_clauses, control)?;
-    let roots = flat.constraints(&model, lasting, control)?;
-    let others = flat.constraints(&model, optional, control)?;
-    let costs = flat.costs(&model, control)?;
-    let simplifies = options.wanted != Wanted::Exploration || !is_small(&model, &flat);
-    let symmetry_is_declared = !others.is_empty();
-
-    let mut simplifier = Simplifier::new(&model, &mut flat, control);
-    simplifier.add_roots(roots);
-    (simplifier.others, simplifier.costs) = (others, costs);
-    if options.wanted == Wanted::One {
-        let breaking = simplifier.find_symmetries()?;
-        simplifier.add_roots(breaking);
-    } else if simplifies && !symmetry_is_declared && model.objective.is_some() {
-        simplifier.others = simplifier.find_symmetries()?;
-    }
-    simplifier.gather_cliques()?;
-    let mut guessed = None;
-    if simplifies {
-        simplifier.sum_by_arcs()?;
-        simplifier.merge_flags()?;
-        simplifier.narrow()?;
-        simplifier.support_covers();
-        if let Some(guess) = guess
-            && simplifier.guess_ceiling(guess)?
-        {
-            guessed = Some(guess);
+    let written = Constraints {
+        roots: flat.constraints(&model, lasting, control)?,
+        others: flat.constraints(&model, optional, control)?,
+        costs: flat.costs(&model, control)?,
+    };
+    let mut job = Job { model, options, tuning, guess, control };
+    if job.options.wanted == Wanted::Exploration
+        && !job.tuning.forced
+        && is_small(&job.model, &flat)
+    {
+        // Gathering cliques hides nothing: each has clauses of its own.
+        let hiding = Pass::all().iter().filter(|&&pass| *pass != passes::CLIQUES);
+        let mut plain = job.clone();
+        plain.tuning.without.extend(hiding);
+        let mut trial = plain.clone();
+        trial.options.solver = None;
+        if is_easy(trial.encode(flat.clone(), written.clone())?, control)? {
+            job = plain;
         }
-        simplifier.bound_hubs()?;
-        simplifier.note_fixed_cells();
-        simplifier.substitute();
     }
-    let floor = if simplifies { simplifier.bound_cost() } else { None };
-    let hints = simplifier.hints();
-    simplifier.recount_uses();
-    let exclusions = simplifier.exclusions();
-    let Simplifier { roots, others, costs, notes, .. } = simplifier;
+    let mut problem = job.encode(flat, written)?;
+    problem.engine.translate_time = started.elapsed();
+    Ok(problem)
+}
 
-    let mut engine = Engine::new(Encoder::new(flat, exclusions), &model, &options, control)?;
-    engine.encoder.require(roots.into_iter().map(|root| (root, None)), control)?;
-    let symmetry = (!others.is_empty()).then(|| engine.encoder.switch());
-    engine.encoder.require(others.into_iter().map(|root| (root, symmetry)), control)?;
-    engine.encoder.shrink();
-    engine.send(control)?;
-    engine.translate_time = started.elapsed();
-    Ok(Problem {
-        engine,
-        options,
-        base: model,
-        extensions: vec![],
-        costs,
-        floor,
-        hints,
-        symmetry,
-        symmetry_is_declared,
-        guess: guessed,
-        has_solution: false,
-        notes,
-    })
+fn is_easy(mut problem: Problem, control: &Control) -> Result<bool, Halt> {
+    problem.engine.most_conflicts = Some(EASY_CONFLICTS);
+    let mut walk = Walk::new(Wanted::One);
+    loop {
+        match walk.skip(&mut problem, control) {
+            Ok(true) => {}
+            Ok(false) => return Ok(true),
+            // A fault is left for the real search to report.
+            Err(Halt::Failed(_)) => return Ok(true),
+            Err(_) => return control.check().map(|()| false),
+        }
+    }
+}
+
+#[derive(Clone)]
+struct Job<'a> {
+    model: Arc<Model>,
+    options: Options,
+    tuning: Tuning,
+    guess: Option<u32>,
+    control: &'a Control,
+}
+
+impl Job<'_> {
+    fn encode(self, flat: Flat, written: Constraints) -> Result<Problem, Halt> {
+        let Job { model, options, tuning, guess, control } = self;
+        let symmetry_is_declared = !written.others.is_empty();
+        let licence = Licence { wants_one: options.wanted == Wanted::One, guess };
+        let used = Pass::all().iter().copied().filter(|pass| tuning.uses(pass));
+        let mut simplified =
+            simplify(&model, flat, written, used, licence, control, &mut |_, _| {})?;
+        let (floor, hints) = match tuning.uses(&passes::LINEAR) {
+            true => (simplified.bound_cost(&model), simplified.hints()),
+            false => (None, vec![]),
+        };
+        let Constraints { roots, others, costs } = simplified.constraints;
+        let encoder = Encoder::new(simplified.flat, simplified.exclusions);
+        let mut engine = Engine::new(encoder, &model, &options, control)?;
+        engine.encoder.require(roots.into_iter().map(|root| (root, None)), control)?;
+        let symmetry = (!others.is_empty()).then(|| engine.encoder.switch());
+        engine.encoder.require(others.into_iter().map(|root| (root, symmetry)), control)?;
+        engine.encoder.shrink();
+        engine.send(control)?;
+        Ok(Problem {
+            engine,
+            options,
+            tuning,
+            base: model,
+            extensions: vec![],
+            costs,
+            floor,
+            hints,
+            symmetry,
+            symmetry_is_declared,
+            guess: simplified.guess,
+            has_solution: false,
+            notes: simplified.notes,
+        })
+    }
 }

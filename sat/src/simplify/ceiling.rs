@@ -28,15 +28,16 @@ fn size(graph: &Graph, cost: NodeId) -> u128 {
 }
 
 impl Simplifier<'_> {
-    /// Makes the guess with that number, counted from 0. False if it would not pay.
-    pub(crate) fn guess_ceiling(&mut self, guess: u32) -> Result<bool, Halt> {
+    /// Makes the guess that is licensed, if it pays.
+    pub(super) fn guess_ceiling(&mut self) -> Result<(), Halt> {
+        let Some(guess) = self.licence.guess else { return Ok(()) };
         let graph = &mut self.flat.graph;
         let (Some(goal), Some(&cost)) = (&self.model.objective, self.costs.first()) else {
-            return Ok(false);
+            return Ok(());
         };
         let before = size(graph, cost.node);
         if guess >= GUESSES || graph.len() > MOST_NODES || before < LEAST_SAVED {
-            return Ok(false);
+            return Ok(());
         }
         let ceiling = graph.range(cost).0 + (FIRST_REACH << guess);
         let bit = graph.at_most(cost, ceiling);
@@ -47,6 +48,7 @@ impl Simplifier<'_> {
         let after = size(&self.flat.graph, cost.node);
         let pays = 2 * after <= before && before - after >= LEAST_SAVED;
         if pays {
+            self.guess = Some(guess);
             self.rebuild(&Default::default())?;
             let best = if goal.direction == Direction::Minimising { ceiling } else { -ceiling };
             let text = format!(
@@ -58,6 +60,6 @@ impl Simplifier<'_> {
             self.roots.pop();
             self.flat.graph = untouched;
         }
-        Ok(pays)
+        Ok(())
     }
 }

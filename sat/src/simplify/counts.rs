@@ -1,5 +1,6 @@
 //! Draws on the constraints that limit how many of some Booleans hold.
 
+use essence_lang::control::Halt;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -55,7 +56,7 @@ impl Simplifier<'_> {
 
     /// Where one of some cases must hold and each case uses up a whole limit, no other bit of the
     /// limit can hold. So each bit needs a case that it is part of.
-    pub(crate) fn support_covers(&mut self) {
+    pub(crate) fn support_covers(&mut self) -> Result<(), Halt> {
         let graph = &mut self.flat.graph;
         let limits = self.roots.iter().flat_map(|root| limits(graph, root.bit));
         let limits = limits.filter(|limit| limit.most > 1).collect_vec();
@@ -88,5 +89,6 @@ impl Simplifier<'_> {
             }
         }
         self.add_roots(implied);
+        Ok(())
     }
 }

@@ -1,10 +1,11 @@
 //! Uses the linear relaxation to bound the objective, and cells that many equations share.
 
 use essence_lang::control::Halt;
+use essence_lang::model::Model;
 use essence_lang::spec::Direction;
 use essence_lang::value::IntSet;
 
-use super::Simplifier;
+use super::{Simplified, Simplifier};
 use crate::Note;
 use crate::flat::{Bit, Node, View};
 use crate::ground::declared_at;
@@ -56,27 +57,31 @@ impl Simplifier<'_> {
         }
         Ok(())
     }
+}
 
+impl Simplified {
     /// Values to try first, the surest first. A long weighted sum is written as an adder, through
     /// which the solver cannot feel its way even to a loose bound.
     pub(crate) fn hints(&mut self) -> Vec<Bit> {
         let graph = &mut self.flat.graph;
-        let cost = self.costs.first().copied().unwrap_or(View::ZERO);
-        let compared = self.roots.iter().filter_map(|root| match graph[root.bit.node()] {
-            Node::AtMost(sum, _) | Node::Equals(sum, _) => Some(sum),
-            _ => None,
-        });
+        let cost = self.constraints.costs.first().copied().unwrap_or(View::ZERO);
+        let compared =
+            self.constraints.roots.iter().filter_map(|root| match graph[root.bit.node()] {
+                Node::AtMost(sum, _) | Node::Equals(sum, _) => Some(sum),
+                _ => None,
+            });
         let is_long = |sum| matches!(&graph[sum], Node::Sum(terms) if terms.len() >= LONG_SUM);
         let has_long_sum = compared.chain([cost.node]).any(is_long);
-        let relaxation = has_long_sum.then(|| Relaxation::new(graph, &self.roots, cost)).flatten();
+        let relaxation =
+            has_long_sum.then(|| Relaxation::new(graph, &self.constraints.roots, cost)).flatten();
         relaxation.map(|relaxation| relaxation.rounding(graph, cost)).unwrap_or_default()
     }
 
     /// A bound on the most significant cost, if it says more than the cost's own range.
-    pub(crate) fn bound_cost(&mut self) -> Option<Floor> {
-        let (graph, &cost) = (&mut self.flat.graph, self.costs.first()?);
-        let floor = Relaxation::new(graph, &self.roots, cost)?.floor(graph, cost)?;
-        let goal = self.model.objective.as_ref().filter(|_| floor.least() > graph.range(cost).0)?;
+    pub(crate) fn bound_cost(&mut self, model: &Model) -> Option<Floor> {
+        let (graph, &cost) = (&mut self.flat.graph, self.constraints.costs.first()?);
+        let floor = Relaxation::new(graph, &self.constraints.roots, cost)?.floor(graph, cost)?;
+        let goal = model.objective.as_ref().filter(|_| floor.least() > graph.range(cost).0)?;
         let best = match goal.direction {
             Direction::Minimising => floor.least(),
             Direction::Maximising => -floor.least(),

@@ -10,6 +10,7 @@ mod implied;
 mod merge;
 mod moves;
 mod narrow;
+pub(crate) mod passes;
 mod substitute;
 mod symmetry;
 
@@ -18,6 +19,7 @@ use essence_lang::model::Model;
 use rustc_hash::FxHashMap;
 
 pub(crate) use counts::Exclusions;
+pub use passes::Pass;
 
 use crate::Note;
 use crate::flat::{Bit, Node, NodeId, Rewrite, Root, View};
@@ -25,24 +27,89 @@ use crate::ground::Flat;
 
 const NODES_BETWEEN_POLLS: usize = 1 << 13;
 
+/// The flat constraints of a model, as written or after the passes.
+#[derive(Clone)]
+pub(crate) struct Constraints {
+    pub(crate) roots: Vec<Root>,
+    /// Constraints that hold only at times. Nothing is deduced from them.
+    pub(crate) others: Vec<Root>,
+    /// The terms to minimise, the most significant first.
+    pub(crate) costs: Vec<View>,
+}
+
+/// Which solutions the passes may drop.
+#[derive(Clone, Copy)]
+pub(crate) struct Licence {
+    /// Any one solution, or any optimum, will do.
+    pub(crate) wants_one: bool,
+    /// The number, from 0, of the guess at the objective that may be made.
+    pub(crate) guess: Option<u32>,
+}
+
+pub(crate) struct Simplified {
+    pub(crate) flat: Flat,
+    pub(crate) constraints: Constraints,
+    pub(crate) exclusions: Exclusions,
+    pub(crate) notes: Vec<Note>,
+    /// The number of the guess at the objective that it rests on, if it does.
+    pub(crate) guess: Option<u32>,
+}
+
+/// Runs the rewrites among `passes`, in order. `witness` sees the constraints after each.
+pub(crate) fn simplify(
+    model: &Model,
+    mut flat: Flat,
+    Constraints { roots, others, costs }: Constraints,
+    passes: impl Iterator<Item = &'static Pass>,
+    licence: Licence,
+    control: &Control,
+    witness: &mut dyn FnMut(&'static Pass, &Simplifier),
+) -> Result<Simplified, Halt> {
+    let mut simplifier = Simplifier {
+        model,
+        flat: &mut flat,
+        control,
+        licence,
+        roots: vec![],
+        others,
+        costs,
+        notes: vec![],
+        guess: None,
+    };
+    simplifier.add_roots(roots);
+    for pass in passes {
+        if let Some(rewrite) = pass.rewrite {
+            rewrite(&mut simplifier)?;
+            witness(pass, &simplifier);
+        }
+    }
+    simplifier.recount_uses();
+    let exclusions = simplifier.exclusions();
+    let Simplifier { roots, others, costs, notes, guess, .. } = simplifier;
+    Ok(Simplified {
+        flat,
+        constraints: Constraints { roots, others, costs },
+        exclusions,
+        notes,
+        guess,
+    })
+}
+
 pub(crate) struct Simplifier<'a> {
     model: &'a Model,
     flat: &'a mut Flat,
     control: &'a Control,
+    licence: Licence,
     /// No root is a conjunction, and none is there twice.
     pub(crate) roots: Vec<Root>,
-    /// Constraints that hold only at times. Nothing is deduced from them.
     pub(crate) others: Vec<Root>,
     pub(crate) costs: Vec<View>,
     pub(crate) notes: Vec<Note>,
+    guess: Option<u32>,
 }
 
-impl<'a> Simplifier<'a> {
-    pub(crate) fn new(model: &'a Model, flat: &'a mut Flat, control: &'a Control) -> Self {
-        Self { model, flat, control, roots: vec![], others: vec![], costs: vec![], notes: vec![] }
-    }
-
-    pub(crate) fn add_roots(&mut self, roots: Vec<Root>) {
+impl Simplifier<'_> {
+    fn add_roots(&mut self, roots: Vec<Root>) {
         let graph = &self.flat.graph;
         let mut seen = vec![[false; 2]; graph.len()];
         let mut open: Vec<Bit> = vec![];
@@ -82,7 +149,7 @@ impl<'a> Simplifier<'a> {
     }
 
     /// Forgets the uses of nodes by others that nothing needs any more.
-    pub(crate) fn recount_uses(&mut self) {
+    fn recount_uses(&mut self) {
         let roots = self.roots.iter().chain(&self.others).map(|root| root.bit.node());
         self.flat.graph.recount_uses(roots.chain(self.costs.iter().map(|cost| cost.node)));
     }

@@ -138,6 +138,7 @@ impl Simplifier<'_> {
         if self.narrow_domains()? {
             self.rebuild(&Default::default())?;
         }
+        self.note_fixed_cells();
         Ok(())
     }
 
@@ -162,7 +163,7 @@ impl Simplifier<'_> {
         Ok(true)
     }
 
-    pub(crate) fn note_fixed_cells(&mut self) {
+    fn note_fixed_cells(&mut self) {
         for variable in self.model.variables.iter().filter(|it| it.domain.values.len() > 1) {
             let bounds = NodeId::cells_of(variable).map(|cell| self.flat.graph.bounds(cell));
             let text = match (

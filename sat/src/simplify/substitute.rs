@@ -1,5 +1,6 @@
 //! Replaces a cell by the sum that an equation makes it, as in `total = sum ...`.
 
+use essence_lang::control::Halt;
 use rustc_hash::FxHashMap;
 
 use super::Simplifier;
@@ -10,7 +11,7 @@ use crate::flat::{Node, NodeId, Root, View};
 const LEAST_VALUES: u64 = 200;
 
 impl Simplifier<'_> {
-    pub(crate) fn substitute(&mut self) {
+    pub(crate) fn substitute(&mut self) -> Result<(), Halt> {
         self.recount_uses();
         let mut occurrences: FxHashMap<NodeId, usize> = FxHashMap::default();
         for root in self.roots.iter().chain(&self.others) {
@@ -40,6 +41,7 @@ impl Simplifier<'_> {
             let text = format!("This equation defines {name}, so its other side stands in for it.");
             self.notes.push(Note { span: origin.span, name: "substitution", text });
         }
+        Ok(())
     }
 
     /// A cell that only this equation mentions, with what the equation makes it.

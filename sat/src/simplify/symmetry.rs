@@ -207,8 +207,19 @@ impl Detection<'_, '_> {
 }
 
 impl Simplifier<'_> {
+    /// Where all optimal solutions may be wanted, the breaking lasts only until the proof.
+    pub(super) fn break_symmetries(&mut self) -> Result<(), Halt> {
+        if self.licence.wants_one {
+            let breaking = self.find_symmetries()?;
+            self.add_roots(breaking);
+        } else if self.others.is_empty() && !self.costs.is_empty() {
+            self.others = self.find_symmetries()?;
+        }
+        Ok(())
+    }
+
     /// The constraints that break the symmetries of the roots. Domains must still be as declared.
-    pub(crate) fn find_symmetries(&mut self) -> Result<Vec<Root>, Halt> {
+    fn find_symmetries(&mut self) -> Result<Vec<Root>, Halt> {
         if self.flat.graph.len() > MOST_WORK / 2 {
             return Ok(vec![]);
         }

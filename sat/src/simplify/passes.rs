@@ -1,0 +1,77 @@
+//! The table of passes: the rewrites in the order in which they run, and then the aids.
+
+use essence_lang::control::Halt;
+
+use super::Simplifier;
+
+type Rewriting = fn(&mut Simplifier) -> Result<(), Halt>;
+
+/// A simplification, or an aid to the search, that can be left out.
+#[derive(Debug)]
+pub struct Pass {
+    /// What users type to leave it out.
+    pub name: &'static str,
+    /// A sentence for students.
+    pub lesson: &'static str,
+    /// `None` for an aid, which the encoder or the search asks about when it could use it.
+    pub(super) rewrite: Option<Rewriting>,
+}
+
+impl Pass {
+    /// The simplifications in the order in which they run, and then the aids.
+    pub fn all() -> &'static [&'static Pass] {
+        PASSES
+    }
+
+    pub fn named(name: &str) -> Option<&'static Pass> {
+        PASSES.iter().copied().find(|pass| pass.name.eq_ignore_ascii_case(name))
+    }
+
+    /// Whether it rewrites the flat constraints, rather than helping the search.
+    pub fn is_rewrite(&self) -> bool {
+        self.rewrite.is_some()
+    }
+}
+
+impl PartialEq for Pass {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+impl Eq for Pass {}
+
+macro_rules! passes {
+    ($($constant:ident $name:literal $($rewrite:ident)? $lesson:literal)*) => {
+        $(pub(crate) static $constant: Pass =
+            Pass { name: $name, lesson: $lesson, rewrite: passes!(@ $($rewrite)?) };)*
+        static PASSES: &[&Pass] = &[$(&$constant),*];
+    };
+    (@) => { None };
+    (@ $rewrite:ident) => { Some(|simplifier| simplifier.$rewrite()) };
+}
+
+passes! {
+    SYMMETRY "symmetry" break_symmetries
+    "Finds rearrangements that leave the constraints as they are, and keeps one solution of each kind."
+    CLIQUES "cliques" gather_cliques
+    "Gathers terms that must differ in pairs into one all-different constraint."
+    NEIGHBOURS "neighbours" sum_by_arcs
+    "Sums the costs along a sequence by which values are neighbours, wherever they stand."
+    MERGING "merging" merge_flags
+    "Lets one Boolean stand in for another that must equal it or its opposite."
+    NARROWING "narrowing" narrow
+    "Takes from each domain the values that the constraints rule out at sight."
+    COVER "cover" support_covers
+    "Where each of some cases uses up a count, says that whatever is counted belongs to a case."
+    GUESS "guess" guess_ceiling
+    "Guesses that the optimum is good, which shrinks the domains, and starts again if it was wrong."
+    HUBS "hubs" bound_hubs
+    "Adds up the equations that share a variable, to bound it."
+    SUBSTITUTION "substitution" substitute
+    "Replaces a variable by the sum that an equation makes it."
+    LINEAR "linear"
+    "Solves the constraints over fractions, and adds up multiples of them to bound the objective."
+    NEARBY "nearby"
+    "Looks for a better solution that keeps most of the best one."
+}
