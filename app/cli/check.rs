@@ -6,10 +6,10 @@ use std::process::ExitCode;
 use clap::{Args, ValueHint};
 use essence_lang::eval::{Verdict, verify};
 use essence_lang::params::read_solution;
-use essence_lang::source::Sources;
+use essence_sat::Pipeline;
 
 use super::Exit;
-use super::console::Output;
+use super::console::{self, Output};
 use super::input::{self, Input};
 use crate::text;
 
@@ -31,14 +31,14 @@ pub struct Check {
 }
 
 impl Check {
-    pub fn run(&self, sources: &mut Sources) -> Exit {
-        let solution = self.solution.as_ref().map(|path| input::read(path, sources)).transpose()?;
-        let loaded = self.input.load(sources)?;
+    pub fn run(&self, pipeline: &mut Pipeline) -> Exit {
+        let solution = self.solution.as_ref().map(|path| input::read(path, &mut pipeline.sources));
         let has_parameters = self.input.params.is_some() || !self.input.values.is_empty();
-        let verdict = if let Some(file) = solution {
-            let instance = loaded.instantiate(sources)?;
-            let solution = read_solution(&instance, sources, file, &loaded.control)?;
-            match verify(&instance, &solution, &loaded.control)? {
+        let verdict = if let Some(file) = solution.transpose()? {
+            let instance = self.input.instance(pipeline)?;
+            let solution =
+                read_solution(&instance, &mut pipeline.sources, file, &pipeline.control)?;
+            match verify(&instance, &solution, &pipeline.control)? {
                 Verdict::Broken(faults) => return Err(faults.into()),
                 Verdict::Valid { objective } => {
                     match text::objective(&instance, objective.as_ref()) {
@@ -50,11 +50,13 @@ impl Check {
                 }
             }
         } else if has_parameters {
-            loaded.instantiate(sources)?;
+            self.input.instance(pipeline)?;
             "the spec and its parameters are valid".to_owned()
         } else {
-            if loaded.parameters.missing(&loaded.spec, sources).is_empty() {
-                loaded.instantiate(sources)?;
+            let spec = self.input.load(pipeline)?;
+            if pipeline.missing(spec.clone())?.is_empty() {
+                pipeline.bind(spec)?;
+                console::warn(pipeline);
             }
             "the spec is valid".to_owned()
         };

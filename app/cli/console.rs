@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use essence_lang::diagnostic::Diagnostic;
 use essence_lang::print::harmless;
 use essence_lang::source::Sources;
+use essence_sat::Pipeline;
 
 use crate::text::{self, Line};
 use crate::theme::Look;
@@ -42,6 +43,11 @@ impl Output {
 
 pub fn diagnose(diagnostics: &[Diagnostic], sources: &Sources) {
     text::diagnostics(diagnostics, sources).iter().for_each(remark);
+}
+
+/// Shows what the pipeline has warned of since this was last called.
+pub fn warn(pipeline: &mut Pipeline) {
+    diagnose(&std::mem::take(&mut pipeline.warnings), &pipeline.sources);
 }
 
 /// Writes a line to standard error. If that fails, there is nowhere left to say so.

@@ -6,8 +6,7 @@ use std::process::ExitCode;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::error::ErrorKind;
 use clap::{Args, ValueHint};
-use essence_lang::source::Sources;
-use essence_sat::{Target, Wanted};
+use essence_sat::{Pipeline, Target};
 
 use super::Exit;
 use super::console::{self, Output};
@@ -42,7 +41,7 @@ pub struct Export {
 }
 
 impl Export {
-    pub fn run(&self, sources: &mut Sources) -> Exit {
+    pub fn run(&self, pipeline: &mut Pipeline) -> Exit {
         let file = self.output.as_deref().filter(|path| !input::is_standard_input(path));
         let Some(target) = self.to.or_else(|| Target::of_file(file?)) else {
             let message = format!(
@@ -57,16 +56,10 @@ impl Export {
                 [&*self.input.spec].into_iter().chain(self.input.params.as_deref()),
             )?;
         }
-        let loaded = self.input.load(sources)?;
-        let model = self.refinement.model(&loaded, sources)?;
-        let options = self.refinement.options(Wanted::Many);
-        let export = essence_sat::Export {
-            target,
-            break_symmetry: options.up_to_symmetry,
-            max_clauses: options.max_clauses,
-        };
-        let text = export.write(&model, &loaded.control)?;
-        console::diagnose(&export.warnings(&model), sources);
+        self.refinement.apply(pipeline);
+        let instance = self.input.instance(pipeline)?;
+        let text = pipeline.export(pipeline.refine(instance)?, target)?;
+        console::warn(pipeline);
         match file {
             Some(file) => atomic::write(file, &text)?,
             None => Output::open().print(&text)?,

@@ -6,18 +6,17 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use clap::{Args, ValueHint};
-use essence_lang::check::check_spec;
 use essence_lang::control::{Control, Halt};
 use essence_lang::diagnostic::Diagnostic;
 use essence_lang::instance::Instance;
-use essence_lang::params::{self, Format, Parameters};
+use essence_lang::params::Format;
 use essence_lang::source::{self, FileId, Sources};
 use essence_lang::spec::Spec;
+use essence_sat::Pipeline;
 
 use super::options::{assignment, seconds};
 use super::{console, signals};
 use crate::repl::MOST_BYTES;
-use crate::system::background::abandonable;
 
 #[derive(Args, Clone)]
 pub struct Input {
@@ -35,58 +34,34 @@ pub struct Input {
     pub time_limit: Option<Duration>,
 }
 
-/// A checked spec, and parameters that have yet to be read against it.
-#[derive(Clone)]
-pub struct Loaded {
-    pub spec: Arc<Spec>,
-    pub parameters: Parameters,
-    /// Stops at the time limit and at Ctrl-C.
-    pub control: Control,
-}
-
 impl Input {
-    pub fn load(&self, sources: &mut Sources) -> Result<Loaded, Halt> {
+    /// Reads the files into the pipeline, and checks the spec. From then on, it stops at the time
+    /// limit and at Ctrl-C.
+    pub fn load(&self, pipeline: &mut Pipeline) -> Result<Arc<Spec>, Halt> {
         let control = Control::watching(signals::stop_flag());
-        let control = self.time_limit.map_or(control.clone(), |limit| control.within(limit));
-        let (input, mut parameters) = (self.clone(), Parameters::default());
-        let (spec, parameters) = stoppable(&control, sources, move |sources| {
-            let file = read(&input.spec, sources)?;
+        pipeline.control = self.time_limit.map_or(control.clone(), |limit| control.within(limit));
+        let input = self.clone();
+        pipeline.advance(move |Pipeline { sources, files, parameters, .. }| {
+            files.push(read(&input.spec, sources)?);
             parameters.files.extend(input.params.map(|path| read(&path, sources)).transpose()?);
             input.values.iter().for_each(|(name, value)| parameters.set(sources, name, value));
-            let (spec, warnings) = check_spec(sources, &[file]).map_err(|errors| {
-                let is_data = Format::of_name(sources.name(file)).is_some();
-                let advice =
-                    |error: Diagnostic| error.help("name the spec first, then its parameters");
-                if is_data { errors.into_iter().take(1).map(advice).collect() } else { errors }
-            })?;
-            console::diagnose(&warnings, sources);
-            Ok((Arc::new(spec), parameters))
+            Ok(())
         })?;
-        Ok(Loaded { spec, parameters, control })
-    }
-}
-
-impl Loaded {
-    pub fn instantiate(&self, sources: &mut Sources) -> Result<Arc<Instance>, Halt> {
-        let Self { spec, parameters, control } = self.clone();
-        let (instance, warnings) = stoppable(&self.control, sources, move |sources| {
-            params::instantiate(spec, &parameters, sources, &control)
+        let is_data = Format::of_name(pipeline.sources.name(pipeline.files[0])).is_some();
+        let spec = pipeline.check().map_err(|error| match error.halt {
+            Halt::Failed(mut errors) if is_data => {
+                errors.remove(0).help("name the spec first, then its parameters").into()
+            }
+            halt => halt,
         })?;
-        console::diagnose(&warnings, sources);
-        Ok(Arc::new(instance))
+        console::warn(pipeline);
+        Ok(spec)
     }
-}
 
-/// For reading and parsing, which do not look at the control themselves.
-fn stoppable<T: Send + 'static>(
-    control: &Control,
-    sources: &mut Sources,
-    work: impl FnOnce(&mut Sources) -> Result<T, Halt> + Send + 'static,
-) -> Result<T, Halt> {
-    let mut copy = sources.clone();
-    let (result, copy) = abandonable(control, move || (work(&mut copy), copy))?;
-    *sources = copy;
-    result
+    pub fn instance(&self, pipeline: &mut Pipeline) -> Result<Arc<Instance>, Halt> {
+        let spec = self.load(pipeline)?;
+        Ok(pipeline.bind(spec).inspect(|_| console::warn(pipeline))?)
+    }
 }
 
 pub fn is_standard_input(path: &Path) -> bool {

@@ -19,7 +19,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 use essence_lang::control::Halt;
 use essence_lang::diagnostic::Diagnostic;
-use essence_lang::source::Sources;
+use essence_sat::Pipeline;
 
 use crate::system::crash;
 
@@ -61,23 +61,23 @@ enum Command {
     Man(manual::Man),
 }
 
-/// How a subcommand ends. The spans of a failure point into the sources that it was lent.
+/// How a subcommand ends. The spans of a failure point into the pipeline that it was lent.
 type Exit = Result<ExitCode, Halt>;
 
 pub fn run() -> ExitCode {
     let arguments = Arguments::parse();
-    let mut sources = Sources::default();
-    let exit = crash::caught(|| dispatch(arguments, &mut sources));
+    let mut pipeline = Pipeline::default();
+    let exit = crash::caught(|| dispatch(arguments, &mut pipeline));
     let unanswered = match exit.unwrap_or_else(|bug| Err(bug.into())) {
         Ok(code) => return code,
         Err(Halt::Failed(diagnostics)) => {
-            console::diagnose(&diagnostics, &sources);
+            console::diagnose(&diagnostics, &pipeline.sources);
             return ExitCode::FAILURE;
         }
         Err(Halt::TimedOut) => "the time limit was reached",
         Err(Halt::Cancelled) => "cancelled",
     };
-    console::diagnose(&[Diagnostic::error(unanswered)], &sources);
+    console::diagnose(&[Diagnostic::error(unanswered)], &pipeline.sources);
     ExitCode::from(UNKNOWN)
 }
 
@@ -87,17 +87,17 @@ fn nearest_subcommand(word: &str) -> Option<String> {
         .map(str::to_owned)
 }
 
-fn dispatch(arguments: Arguments, sources: &mut Sources) -> Exit {
+fn dispatch(arguments: Arguments, pipeline: &mut Pipeline) -> Exit {
     match arguments.command {
         None => arguments.open.run(true),
         Some(Command::Repl(open)) => open.run(false),
-        Some(Command::Solve(solve)) => solve.run(sources),
-        Some(Command::Check(check)) => check.run(sources),
-        Some(Command::Models(models)) => models.run(sources),
-        Some(Command::Export(export)) => export.run(sources),
-        Some(Command::Fmt(fmt)) => fmt.run(sources),
+        Some(Command::Solve(solve)) => solve.run(pipeline),
+        Some(Command::Check(check)) => check.run(pipeline),
+        Some(Command::Models(models)) => models.run(pipeline),
+        Some(Command::Export(export)) => export.run(pipeline),
+        Some(Command::Fmt(fmt)) => fmt.run(&mut pipeline.sources),
         Some(Command::Demos(demos)) => demos.run(),
-        Some(Command::Learn(learn)) => learn.run(sources),
+        Some(Command::Learn(learn)) => learn.run(&mut pipeline.sources),
         Some(Command::Completions(completions)) => completions.run(),
         Some(Command::Man(man)) => man.run(),
     }

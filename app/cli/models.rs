@@ -4,7 +4,7 @@ use std::process::ExitCode;
 
 use clap::Args;
 use essence_lang::refine::Catalogue;
-use essence_lang::source::Sources;
+use essence_sat::Pipeline;
 
 use super::Exit;
 use super::console::{self, Output};
@@ -25,11 +25,10 @@ pub struct Models {
 }
 
 impl Models {
-    pub fn run(&self, sources: &mut Sources) -> Exit {
-        let loaded = self.input.load(sources)?;
-        let mut catalogue = Catalogue::new(&loaded.instantiate(sources)?, &loaded.control)?;
+    pub fn run(&self, pipeline: &mut Pipeline) -> Exit {
+        let mut catalogue = Catalogue::new(&self.input.instance(pipeline)?, &pipeline.control)?;
         let mut output = Output::open();
-        while let Some(model) = catalogue.next(&loaded.control)? {
+        while let Some(model) = catalogue.next(&pipeline.control)? {
             let size = text::counted(model.estimate as usize, "clause");
             output
                 .print(&format!("{:<3} {}  (estimated {size})\n", model.number, model.summary))?;

@@ -1,18 +1,12 @@
 //! The options that choose a model and a solver, and the readers of options' values.
 
 use std::path::Path;
-use std::sync::Arc;
 use std::time::Duration;
 
 use clap::{Args, ValueHint};
-use essence_lang::control::Halt;
-use essence_lang::model::Model;
-use essence_lang::refine::{Choice, refine};
-use essence_lang::source::Sources;
-use essence_sat::{Options, SolverCommand, Wanted};
+use essence_lang::refine::Choice;
+use essence_sat::{Options, Pipeline, SolverCommand};
 
-use super::input::Loaded;
-use crate::system::background::abandonable;
 use crate::text;
 
 #[derive(Args)]
@@ -34,24 +28,14 @@ pub struct Refinement {
 }
 
 impl Refinement {
-    pub fn choice(&self) -> Choice {
+    pub fn apply(&self, pipeline: &mut Pipeline) {
         let base = self.model.map_or_else(Choice::default, Choice::numbered);
-        self.representations.iter().fold(base, |choice, (level, name)| choice.with(level, name))
-    }
-
-    pub fn model(&self, loaded: &Loaded, sources: &mut Sources) -> Result<Arc<Model>, Halt> {
-        let (instance, choice) = (loaded.instantiate(sources)?, self.choice());
-        let control = loaded.control.clone();
-        abandonable(&loaded.control, move || refine(&instance, &choice, &control).map(Arc::new))?
-    }
-
-    pub fn options(&self, wanted: Wanted) -> Options {
-        Options {
-            wanted,
-            up_to_symmetry: self.up_to_symmetry,
-            max_clauses: self.max_clauses,
-            solver: None,
-        }
+        pipeline.choice = self
+            .representations
+            .iter()
+            .fold(base, |choice, (level, name)| choice.with(level, name));
+        pipeline.options.up_to_symmetry = self.up_to_symmetry;
+        pipeline.options.max_clauses = self.max_clauses;
     }
 }
 
@@ -60,7 +44,13 @@ pub struct Solver {
     /// Search with another SAT solver. It is given a DIMACS file last, or in place of {}
     #[arg(long = "solver", value_name = "COMMAND", value_parser = command, help_heading = None)]
     #[arg(value_hint = ValueHint::CommandString)]
-    pub command: Option<SolverCommand>,
+    command: Option<SolverCommand>,
+}
+
+impl Solver {
+    pub fn apply(&self, pipeline: &mut Pipeline) {
+        pipeline.options.solver = self.command.clone();
+    }
 }
 
 /// Quotes group words as in a shell, but nothing is expanded.

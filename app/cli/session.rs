@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use clap::{Args, ValueHint};
 use essence_lang::diagnostic::Diagnostic;
-use essence_sat::{Options, Wanted};
+use essence_sat::Pipeline;
 
 use super::options::{Refinement, Solver, assignment, seconds};
 use super::{Exit, console, signals};
@@ -59,7 +59,7 @@ impl Open {
         let read = Document::read(self.spec.as_deref(), self.params.as_deref());
         let document = read.map_err(|error| self.with_suggestion(error))?;
         let is_empty = self.spec.is_none() && self.values.is_empty();
-        let choice = self.session.refinement.choice();
+        let choice = self.session.pipeline().choice;
         let start = (!is_empty).then_some(Start::Open(Box::new(Document {
             values: self.values,
             choice,
@@ -81,11 +81,17 @@ impl Open {
 }
 
 impl Session {
+    fn pipeline(&self) -> Pipeline {
+        let mut pipeline = Pipeline::default();
+        self.refinement.apply(&mut pipeline);
+        self.solver.apply(&mut pipeline);
+        pipeline
+    }
+
     /// Without a terminal, standard input is run as a script after `start`.
     pub fn run(&self, start: Option<Start>, full_screen: bool) -> Exit {
         let look = Look::detect(self.theme.as_deref(), self.ascii).map_err(text::as_error)?;
-        let options = self.refinement.options(Wanted::Exploration);
-        let options = Options { solver: self.solver.command.clone(), ..options };
+        let Pipeline { options, .. } = self.pipeline();
         let settings = Settings { look, options, time_limit: self.time_limit };
         let has_succeeded = Worker::start(settings).and_then(|worker| match has_terminal() {
             true => {

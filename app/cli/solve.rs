@@ -6,17 +6,15 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use essence_lang::control::{Control, Halt};
+use essence_lang::control::Halt;
 use essence_lang::model::Model;
 use essence_lang::params::Format;
-use essence_lang::source::Sources;
-use essence_sat::{Options, Search, Wanted};
+use essence_sat::{Pipeline, Wanted, supervised};
 
 use super::input::Input;
 use super::options::{Refinement, Solver};
 use super::report::{Report, note};
 use super::{Exit, UNKNOWN};
-use crate::system::background::supervised;
 use crate::text::read_count;
 
 const ALL: u64 = u64::MAX;
@@ -60,9 +58,9 @@ pub struct Solve {
 }
 
 impl Solve {
-    pub fn run(&self, sources: &mut Sources) -> Exit {
+    pub fn run(&self, pipeline: &mut Pipeline) -> Exit {
         let report = Arc::new(Mutex::new(Report::new((!self.count).then_some(self.format))));
-        let ending = self.search(&report, sources);
+        let ending = self.search(&report, pipeline);
         let mut report = lock(&report);
         match ending {
             Ok(()) => {}
@@ -77,26 +75,27 @@ impl Solve {
         Ok(code)
     }
 
-    fn search(&self, report: &Arc<Mutex<Report>>, sources: &mut Sources) -> Result<(), Halt> {
+    fn search(&self, report: &Arc<Mutex<Report>>, pipeline: &mut Pipeline) -> Result<(), Halt> {
         let most = self.most.unwrap_or(if self.count { ALL } else { 1 });
-        let options = self.refinement.options(if most == 1 { Wanted::One } else { Wanted::Many });
-        let options = Options { solver: self.solver.command.clone(), ..options };
-        let loaded = self.input.load(sources)?;
-        let model = self.refinement.model(&loaded, sources)?;
+        pipeline.options.wanted = if most == 1 { Wanted::One } else { Wanted::Many };
+        self.refinement.apply(pipeline);
+        self.solver.apply(pipeline);
+        let instance = self.input.instance(pipeline)?;
+        let model = pipeline.refine(instance)?;
         let steps = Some(most).filter(|most| !self.count || *most != ALL);
-        let (shared, control, mut stopped) = (report.clone(), loaded.control.clone(), None);
+        let (shared, own, mut stopped) = (report.clone(), pipeline.clone(), None);
         let mut unwritten = None;
         let ending = supervised(
-            move || explore(&model, options, steps, &control, &shared),
+            move || explore(&own, &model, steps, &shared),
             || {
                 // The search is stopped rather than left, since it may have started a solver.
                 if let Err(error) = lock(report).flush() {
                     unwritten = Some(error);
-                    loaded.control.cancel();
+                    pipeline.control.cancel();
                 }
                 let is_overdue =
                     |_: &Halt| stopped.get_or_insert_with(Instant::now).elapsed() > GRACE;
-                loaded.control.check().err().filter(is_overdue).map_or(Ok(()), Err)
+                pipeline.control.check().err().filter(is_overdue).map_or(Ok(()), Err)
             },
         );
         unwritten.map_or_else(|| ending?, |error| Err(error.into()))
@@ -105,14 +104,14 @@ impl Solve {
 
 /// Steps through up to `most` solutions or, with no such number, only counts them all.
 fn explore(
+    pipeline: &Pipeline,
     model: &Arc<Model>,
-    options: Options,
     most: Option<u64>,
-    control: &Control,
     report: &Mutex<Report>,
 ) -> Result<(), Halt> {
+    let control = &pipeline.control;
     // Freeing a large formula takes seconds, and the process is about to end.
-    let mut search = std::mem::ManuallyDrop::new(Search::new(model.clone(), options, control)?);
+    let mut search = std::mem::ManuallyDrop::new(pipeline.translate(model.clone())?);
     lock(report).end_translation();
     lock(report).statistics = search.statistics();
     let Some(most) = most else {

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use essence_lang::control::{Control, Halt};
+use essence_lang::control::Halt;
 use essence_lang::diagnostic::Diagnostic;
 use essence_lang::instance::Instance;
-use essence_lang::refine::{Choice, refine};
-use essence_sat::{Event, Options, Search, Standing, Statistics, Wanted};
+use essence_lang::refine::Choice;
+use essence_sat::{Event, Pipeline, Standing, Statistics, Wanted};
 
 use super::input::positive;
 use super::refinement::{catalogue, marker};
@@ -27,15 +27,15 @@ pub(super) fn compare(bench: &mut Workbench, arguments: &str, job: &mut Job) -> 
         }
     }
     let (trials, choices): (Vec<_>, Vec<_>) = entrants(bench, numbers, job)?.into_iter().unzip();
-    let (instance, options) = (bench.instance()?, bench.options(Wanted::One));
+    let (instance, mut pipeline) = (bench.instance()?, bench.pipeline(Wanted::One, job));
     bench.state.answers.comparison = trials;
     for (row, choice) in choices.iter().enumerate() {
         bench.state.answers.comparison[row].verdict = "running".to_owned();
         job.progress(format!("comparing: {} of {}", row + 1, choices.len()));
         job.publish(bench);
-        let (trial, control) =
-            (&mut bench.state.answers.comparison[row], job.control.within(limit));
-        trial.verdict = match race(&instance, choice, &options, &control, &mut trial.statistics) {
+        (pipeline.choice, pipeline.control) = (choice.clone(), job.control.within(limit));
+        let trial = &mut bench.state.answers.comparison[row];
+        trial.verdict = match race(&instance, &pipeline, &mut trial.statistics) {
             Ok(verdict) => verdict,
             Err(Halt::Cancelled) => "cancelled".to_owned(),
             Err(Halt::TimedOut) => "out of time".to_owned(),
@@ -80,18 +80,15 @@ fn entrants(
 /// Looks for one solution or the optimum, and gives the verdict.
 fn race(
     instance: &Arc<Instance>,
-    choice: &Choice,
-    options: &Options,
-    control: &Control,
+    pipeline: &Pipeline,
     statistics: &mut Option<Statistics>,
 ) -> Result<String, Halt> {
-    control.check()?;
+    pipeline.control.check()?;
     let started = Instant::now();
-    let model = Arc::new(refine(instance, choice, control)?);
-    let mut search = Search::new(model, options.clone(), control)?;
+    let mut search = pipeline.translate(pipeline.refine(instance.clone())?)?;
     let (translate_time, mut best) = (started.elapsed(), None);
     loop {
-        let event = search.step(control);
+        let event = search.step(&pipeline.control);
         *statistics = Some(Statistics { translate_time, ..search.statistics() });
         match event? {
             Event::Solution(found) if found.standing == Standing::Improvement => {

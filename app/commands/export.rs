@@ -1,7 +1,7 @@
 //! `:export`.
 
 use essence_lang::diagnostic::Diagnostic;
-use essence_sat::{Export, Target, Wanted};
+use essence_sat::{Target, Wanted};
 
 use super::input::{first_word, only_path, usage};
 use crate::system::atomic;
@@ -21,13 +21,11 @@ pub(super) fn export(bench: &mut Workbench, arguments: &str, job: &mut Job) -> D
     };
     let model = bench.model()?;
     atomic::spare(&path, bench.spec_path().into_iter().chain(bench.params_path()))?;
-    let options = bench.options(Wanted::Many);
-    let export =
-        Export { target, break_symmetry: options.up_to_symmetry, max_clauses: options.max_clauses };
+    let mut pipeline = bench.pipeline(Wanted::Many, job);
     job.progress("exporting");
-    atomic::write(&path, &export.write(&model, &job.control)?)?;
+    atomic::write(&path, &pipeline.export(model, target)?)?;
     job.say(Line::plain(format!("Wrote the model to {}, as {}.", path.display(), target.title())));
-    job.warn(&export.warnings(&model), &bench.state.stages.sources);
+    job.warn(&pipeline.warnings, &pipeline.sources);
     Ok(())
 }
 

@@ -1,146 +1,63 @@
 //! `:forced`: what all solutions share.
-//!
-//! Only what is true of one solution can be true of all. Each such fact is put to the solver in
-//! turn, unless a solution that came up earlier already refutes it. So a fact is proved when shown.
 
-use std::sync::Arc;
+use essence_sat::{Finding, Wanted};
 
-use essence_lang::check::Scope;
-use essence_lang::control::Halt;
-use essence_lang::eval::Evaluator;
-use essence_lang::instance::{Binding, Solution};
-use essence_lang::model::Model;
-use essence_lang::source::Sources;
-use essence_lang::spec::{Declaration, Expr, ExprKind, Op, Type};
-use essence_sat::Search;
-
-use super::facts::Part;
 use crate::text::{Line, counted, fit};
 use crate::workbench::{Done, Failure, Front, Job, Workbench};
 
-struct Inquiry<'a, 'job> {
-    search: &'a mut Search,
-    model: &'a Arc<Model>,
-    scope: Scope<'a>,
-    sources: Sources,
-    /// Whether only optimal solutions count.
-    optimal: bool,
-    witnesses: Vec<Solution>,
-    unshown: Vec<String>,
-    tried: usize,
-    proved: usize,
-    job: &'a mut Job<'job>,
-}
-
 pub(super) fn forced(bench: &mut Workbench, _: &str, job: &mut Job) -> Done {
     let (model, optimal) = (bench.model()?, bench.state.trail.optimum.is_some());
-    let (instance, sources) = (&model.instance, bench.state.stages.sources.clone());
-    job.progress("looking for a solution");
-    let search = bench.search(job)?;
-    let Some(first) = search.probe(&model, optimal, &job.control)? else {
-        job.tell("There is no solution. `:why` shows which constraints conflict.");
-        return Ok(());
-    };
-    let scope = Scope::for_instance(instance);
-    let (model, witnesses, unshown) = (&model, vec![], vec![]);
-    let mut inquiry = Inquiry {
-        search,
-        model,
-        scope,
-        sources,
-        optimal,
-        witnesses,
-        unshown,
-        tried: 0,
-        proved: 0,
-        job,
-    };
-    let ending = first.0.into_iter().try_for_each(|(id, value)| {
-        let Declaration { name, ty, .. } = instance.spec.declaration(id);
-        let domain = if let Binding::Domain(it) = instance.binding(id) { it.clone() } else { None };
-        let examined =
-            inquiry.examine(&Part { name: name.to_string(), value, ty: ty.clone(), domain });
-        inquiry.show();
-        examined
-    });
-    let Inquiry { tried, proved, witnesses, sources, .. } = inquiry;
     let kind = if optimal { "optimal solution" } else { "solution" };
-    if ending.is_err() {
-        job.tell(format!(
+    let (mut tried, mut proved, mut unshown) = (0, 0, vec![]);
+    job.progress("looking for a solution");
+    let mut pipeline = bench.pipeline(Wanted::Exploration, job);
+    let ending = pipeline.forced(bench.search(job)?, optimal, &mut |finding| {
+        match finding {
+            Finding::Variable(_) => return show(std::mem::take(&mut unshown), job),
+            Finding::Forced(fact) => {
+                if proved == 0 {
+                    job.tell(format!("In every {kind}:"));
+                }
+                unshown.push(fact.to_owned());
+                proved += 1;
+            }
+            _ => {}
+        }
+        tried += 1;
+        if job.is_update_due() {
+            job.progress(format!("{} tried, {proved} forced", counted(tried, "fact")));
+        }
+    });
+    show(unshown, job);
+    match ending {
+        Ok(false) => {
+            job.tell("There is no solution. `:why` shows which constraints conflict.");
+            return Ok(());
+        }
+        Ok(true) if proved == tried => job.tell(format!("That is the only {kind}.")),
+        Ok(true) if proved == 0 => job.tell(format!(
+            "Nothing is forced: no value, member or entry is the same in every {kind}."
+        )),
+        Err(_) if tried > 0 => job.tell(format!(
             "Tried {} so far, and proved {proved}. There may be more.",
             counted(tried, "fact")
-        ));
-    } else if witnesses.is_empty() {
-        job.tell(format!("That is the only {kind}."));
-    } else if proved == 0 {
-        job.tell(format!(
-            "Nothing is forced: no value, member or entry is the same in every {kind}."
-        ));
+        )),
+        _ => {}
     }
     if model.objective.is_some() && !optimal {
         job.hint("That ignores the objective. After `:best`, only optimal solutions count.");
     }
-    ending.map_err(|halt| Failure::within(&sources, halt))
+    ending.map(drop).map_err(|error| Failure::within(&error.sources, error.halt))
 }
 
-impl Inquiry<'_, '_> {
-    fn examine(&mut self, part: &Part) -> Result<(), Halt> {
-        if self.settle(&part.equation(&self.model.instance))? {
-            return Ok(());
-        }
-        let details = part.details(&self.model.instance);
-        details.facts.iter().try_for_each(|fact| self.settle(fact).map(drop))?;
-        details.parts.iter().try_for_each(|part| self.examine(part))
-    }
-
-    /// Whether the fact is forced. If so, it is kept to be shown.
-    fn settle(&mut self, text: &str) -> Result<bool, Halt> {
-        if self.job.is_update_due() {
-            self.job.progress(format!(
-                "{} tried, {} forced",
-                counted(self.tried, "fact"),
-                self.proved
-            ));
-        }
-        self.job.control.check()?;
-        let file = self.sources.add("<fact>", text);
-        let fact = self.scope.expression(&self.sources, file, Some(&Type::Bool))?;
-        let is_forced = self.is_forced(fact)?;
-        self.tried += 1;
-        if is_forced {
-            self.unshown.push(text.to_owned());
-            self.proved += 1;
-        }
-        Ok(is_forced)
-    }
-
-    /// A person gets several facts to a line, and a script one.
-    fn show(&mut self) {
-        if self.proved > 0 && self.proved == self.unshown.len() {
-            let kind = if self.optimal { "optimal " } else { "" };
-            self.job.tell(format!("In every {kind}solution:"));
-        }
-        let facts = std::mem::take(&mut self.unshown);
-        let lines = match self.job.front {
-            Front::Script => facts.iter().map(|fact| Line::code(fact)).collect(),
-            _ => fit::flowed(abridged(&facts), 3, self.job.width() - 2),
-        };
-        for line in lines {
-            self.job.say(fit::spaces(2).then(line));
-        }
-    }
-
-    fn is_forced(&mut self, fact: Expr) -> Result<bool, Halt> {
-        let (instance, control) = (&self.model.instance, &self.job.control);
-        for witness in self.witnesses.iter().rev() {
-            if !Evaluator::new(instance, control).with_solution(witness).holds(&fact)? {
-                return Ok(false);
-            }
-        }
-        let denial = Expr::new(ExprKind::Apply(Op::Not, vec![fact.clone()]), Type::Bool, fact.span);
-        let model = Arc::new(self.model.extended(instance.clone(), &[denial], control)?);
-        let witness = self.search.probe(&model, self.optimal, control)?;
-        Ok(witness.map(|witness| self.witnesses.push(witness)).is_none())
+/// A person gets several facts to a line, and a script one.
+fn show(facts: Vec<String>, job: &mut Job) {
+    let lines = match job.front {
+        Front::Script => facts.iter().map(|fact| Line::code(fact)).collect(),
+        _ => fit::flowed(abridged(&facts), 3, job.width() - 2),
+    };
+    for line in lines {
+        job.say(fit::spaces(2).then(line));
     }
 }
 

@@ -7,7 +7,6 @@ mod compare;
 mod examples;
 mod export;
 mod expression;
-mod facts;
 mod files;
 mod forced;
 mod front;

@@ -5,10 +5,6 @@ use std::sync::Arc;
 use essence_lang::diagnostic::Diagnostic;
 use essence_lang::instance::{Instance, Solution};
 use essence_lang::params::{Format, write_solution};
-use essence_lang::print::Printer;
-use essence_lang::source::Span;
-use essence_lang::spec::{Expr, ExprKind, Type};
-use essence_lang::value::Value;
 use essence_sat::Found;
 
 use super::input::usage;
@@ -26,12 +22,6 @@ pub(super) fn current(bench: &Workbench) -> Result<Arc<Found>, Diagnostic> {
         }
         None => Err(Diagnostic::error("there is no current solution").help("`:next` finds one")),
     }
-}
-
-/// The value as an expression that has its type wherever it stands.
-pub(super) fn literal(instance: &Instance, value: &Value, ty: &Type) -> String {
-    let expr = Expr::new(ExprKind::Value(value.clone()), ty.clone(), Span::default());
-    Printer::for_instance(instance).expr(&expr).text
 }
 
 /// The solution at that position in the trail, under its heading. The full screen draws it itself.

@@ -4,10 +4,9 @@
 
 use essence_lang::eval::Evaluator;
 use essence_lang::instance::Solution;
-use essence_lang::params::{Format, write_solution};
 use essence_lang::syntax;
 use essence_lang::value::Value;
-use essence_sat::{Event, Search, Standing, Wanted};
+use essence_sat::Wanted;
 use itertools::Itertools;
 
 use super::file::Check;
@@ -98,10 +97,11 @@ fn fault_in_solutions(
         return Ok(None);
     }
     let limit = check.solutions.unwrap_or(MOST_SOLUTIONS);
-    let found = solutions(limit.saturating_add(1), bench, job)?;
-    for (fact, solution) in check.every.iter().cartesian_product(&found) {
-        if !holds(fact, Some(solution), bench, job)? {
-            let text = write_solution(&*bench.instance()?, solution, Format::Essence);
+    let solutions = bench.pipeline(Wanted::Many, job).solutions_of(bench.model()?)?;
+    let found: Vec<_> = solutions.take(limit.saturating_add(1)).try_collect()?;
+    for (fact, solved) in check.every.iter().cartesian_product(&found) {
+        if !holds(fact, Some(&solved.solution), bench, job)? {
+            let text = solved.to_string();
             let values = text.split("letting ").skip(1).filter(|it| !it.contains(" be new type"));
             let mut values =
                 values.map(|it| it.replacen(" be ", " = ", 1).split_whitespace().join(" "));
@@ -117,26 +117,6 @@ fn fault_in_solutions(
         (Some(_), _) => Some("the spec has too many solutions".to_owned()),
         (None, _) => None,
     })
-}
-
-/// The first `most` solutions or, with an objective, optimal solutions.
-fn solutions(most: usize, bench: &Workbench, job: &Job) -> Result<Vec<Solution>, Failure> {
-    let mut search = Search::new(bench.model()?, bench.options(Wanted::Many), &job.control)?;
-    let (mut found, mut may_improve) = (vec![], false);
-    while found.len() < most || may_improve {
-        match search.step(&job.control)? {
-            Event::Solution(next) => {
-                may_improve = next.standing == Standing::Improvement;
-                if may_improve {
-                    found.clear();
-                }
-                found.push(next.solution);
-            }
-            Event::Optimal { .. } => may_improve = false,
-            Event::Exhausted { .. } => break,
-        }
-    }
-    Ok(found)
 }
 
 fn holds(

@@ -4,13 +4,12 @@ use std::sync::Arc;
 
 use essence_lang::control::Halt;
 use essence_lang::diagnostic::Diagnostic;
-use essence_lang::refine::{Choice, refine};
+use essence_lang::refine::Choice;
 use essence_lang::spec::Spec;
 use essence_sat::{Search, Wanted};
 
 use super::stages::{Gaps, Translation};
 use super::{Answers, Document, Done, Failure, Job, Source, Stages, Trail, Workbench};
-use crate::system::background::abandonable;
 
 /// What `:undo` takes back.
 pub(super) enum Change {
@@ -182,12 +181,12 @@ impl Workbench {
         let Some(instance) = stages.instance.as_ref().filter(|_| !stages.files.is_empty()) else {
             return Ok(None);
         };
-        let (instance, choice, control) = (instance.clone(), choice.clone(), job.control.clone());
+        let mut pipeline = self.pipeline(Wanted::Exploration, job);
+        pipeline.choice = choice.clone();
         job.progress("refining");
-        let model = abandonable(&job.control, move || refine(&instance, &choice, &control))??;
-        let (options, control) = (self.options(Wanted::Exploration), job.control.clone());
+        let model = pipeline.refine(instance.clone())?;
         job.progress("making clauses");
-        abandonable(&job.control, move || Search::new(model.into(), options, &control).map(Some))?
+        Ok(Some(pipeline.translate(model)?))
     }
 
     fn adopt(&mut self, document: Document, stages: Stages, job: &mut Job) {

@@ -20,13 +20,14 @@ use essence_lang::control::Halt;
 use essence_lang::diagnostic::Diagnostic;
 use essence_lang::instance::Instance;
 use essence_lang::model::Model;
-use essence_sat::{Options, Search, Wanted};
+use essence_sat::{Options, Pipeline, Search, Wanted};
 
 pub use changes::Undone;
 pub use document::{Document, Source};
+pub use essence_sat::Mark;
 pub use event::{Event, Front, Outcome, Request, View};
 pub use job::{Done, Failure, Job};
-pub use snapshot::{Answers, Broken, Derivation, Mark, Page, Snapshot, Trial};
+pub use snapshot::{Answers, Broken, Derivation, Page, Snapshot, Trial};
 pub use stages::Stages;
 pub use trail::Trail;
 
@@ -80,8 +81,13 @@ impl Workbench {
         &self.document
     }
 
-    pub fn options(&self, wanted: Wanted) -> Options {
-        Options { wanted, up_to_symmetry: self.state.up_to_symmetry, ..self.options.clone() }
+    /// The library's pipeline, set up as the workbench now stands.
+    pub fn pipeline(&self, wanted: Wanted, job: &Job) -> Pipeline {
+        let mut pipeline = self.state.stages.pipeline(&job.control);
+        pipeline.choice = self.document.choice.clone();
+        pipeline.options =
+            Options { wanted, up_to_symmetry: self.state.up_to_symmetry, ..self.options.clone() };
+        pipeline
     }
 
     /// The error says which parameters are missing.
@@ -108,7 +114,7 @@ impl Workbench {
     pub fn search(&mut self, job: &Job) -> Result<&mut Search, Halt> {
         let search = match self.search.take() {
             Some(search) => search,
-            None => Search::new(self.model()?, self.options(Wanted::Exploration), &job.control)?,
+            None => self.pipeline(Wanted::Exploration, job).translate(self.model()?)?,
         };
         Ok(self.search.insert(search))
     }

@@ -8,7 +8,7 @@ use essence_lang::diagnostic::Diagnostic;
 use essence_lang::model::Model;
 use essence_lang::refine::{Alternative, Level, Listed, Step};
 use essence_lang::source::{FileId, Sources, Span};
-use essence_sat::{Formula, Statistics};
+use essence_sat::{Formula, Mark, Statistics};
 
 use super::{Stages, Trail};
 use crate::text::Text;
@@ -43,14 +43,6 @@ pub struct Answers {
     pub models: Arc<[Listed]>,
     /// From `:compare`, filled in row by row. It lasts as `models` does.
     pub comparison: Vec<Trial>,
-}
-
-/// A constraint or attribute that takes part in a conflict.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Mark {
-    pub span: Span,
-    /// Such as `pair = {2, 3}`, one for each case that matters. Empty outside any quantifier.
-    pub bindings: Vec<String>,
 }
 
 /// How one constraint, or the objective, was refined.
@@ -94,12 +86,6 @@ pub struct Broken {
     /// The spec as saved, among `sources`. The errors may lie in the parameters instead.
     pub files: Vec<FileId>,
     pub diagnostics: Vec<Diagnostic>,
-}
-
-impl Mark {
-    pub fn whole(span: Span) -> Self {
-        Self { span, bindings: vec![] }
-    }
 }
 
 impl Snapshot {

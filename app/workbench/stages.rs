@@ -2,20 +2,19 @@
 
 use std::sync::Arc;
 
-use essence_lang::check::{check_spec, check_spec_for};
-use essence_lang::control::{Control, Halt};
+use essence_lang::check::check_spec;
+use essence_lang::control::Control;
 use essence_lang::diagnostic::Diagnostic;
 use essence_lang::instance::Instance;
 use essence_lang::model::Model;
-use essence_lang::params::{Parameters, instantiate};
+use essence_lang::params::Parameters;
 use essence_lang::print::Printer;
 use essence_lang::source::{FileId, Sources};
 use essence_lang::spec::{DeclId, DeclarationKind, Spec};
-use essence_sat::{Formula, Search, Statistics};
+use essence_sat::{Error, Formula, Pipeline, Search, Statistics};
 use itertools::Itertools;
 
 use super::{Document, Failure};
-use crate::system::background::abandonable;
 use crate::text::counted;
 
 /// The spec, and as much as could be made of it.
@@ -85,42 +84,28 @@ impl Stages {
         self.files.push(self.sources.add(format!("<typed {}>", position + 1), statement));
     }
 
+    pub(super) fn pipeline(&self, control: &Control) -> Pipeline {
+        let mut pipeline = Pipeline::default();
+        (pipeline.sources, pipeline.files) = (self.sources.clone(), self.files.clone());
+        (pipeline.parameters, pipeline.control) = (self.parameters.clone(), control.clone());
+        pipeline
+    }
+
     /// Checks the texts and, if no parameter is missing, binds them. There is no translation yet.
-    pub(super) fn checked(mut self, gaps: Gaps, control: &Control) -> Result<Self, Failure> {
-        let own = control.clone();
-        abandonable(control, move || match self.check(gaps, &own) {
-            Ok(()) => Ok(self),
-            Err(halt) => Err(Failure::within(&self.sources, halt)),
-        })?
+    pub(super) fn checked(self, gaps: Gaps, control: &Control) -> Result<Self, Failure> {
+        self.check(gaps, control).map_err(|error| Failure::within(&error.sources, error.halt))
     }
 
-    fn check(&mut self, gaps: Gaps, control: &Control) -> Result<(), Halt> {
-        let earlier = self.instance.take();
-        let (spec, warnings) = check_spec(&self.sources, &self.files).or_else(|errors| {
-            // Typed statements may name the members of a given enum, which only an instance knows.
-            let instance = earlier.or_else(|| self.instance_of_a_beginning(control));
-            check_spec_for(&*instance.ok_or(errors)?, &self.sources, &self.files)
-        })?;
-        self.missing = self.parameters.missing(&spec, &self.sources);
-        (self.spec, self.warnings, self.translation) = (Arc::new(spec), warnings, None);
-        if let Some(first) = self.missing.first().filter(|_| gaps == Gaps::Allowed) {
-            let known = Arc::new(before(&self.spec, *first));
-            instantiate(known, &self.parameters, &mut self.sources, control)?;
-        } else {
-            let (instance, warnings) =
-                instantiate(self.spec.clone(), &self.parameters, &mut self.sources, control)?;
-            self.instance = Some(Arc::new(instance));
-            self.warnings.extend(warnings);
-        }
-        Ok(())
-    }
-
-    /// The instance of as many of the first files as make a spec by themselves.
-    fn instance_of_a_beginning(&self, control: &Control) -> Option<Arc<Instance>> {
-        let check = |count| check_spec(&self.sources, &self.files[..count]).ok();
-        let (spec, _) = (1..self.files.len()).rev().find_map(check)?;
-        let bound = instantiate(spec.into(), &self.parameters, &mut self.sources.clone(), control);
-        Some(Arc::new(bound.ok()?.0))
+    fn check(self, gaps: Gaps, control: &Control) -> Result<Self, Error> {
+        let mut pipeline = self.pipeline(control);
+        let spec = pipeline.check()?;
+        let missing = pipeline.missing(spec.clone())?;
+        let instance = match missing.first().filter(|_| gaps == Gaps::Allowed) {
+            Some(first) => pipeline.clone().bind(before(&spec, *first).into()).map(|_| None)?,
+            None => Some(pipeline.bind(spec.clone())?),
+        };
+        let Pipeline { sources, warnings, .. } = pipeline;
+        Ok(Self { sources, spec, missing, instance, translation: None, warnings, ..self })
     }
 
     /// There are some if a typed statement names a member of a given enum or an unnamed type.

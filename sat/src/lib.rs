@@ -1,15 +1,20 @@
-//! From an Essence' model to confirmed solutions.
+//! Solves specifications in the Essence constraint language.
 //!
-//! ```text
-//! model ─ground→ flat constraints ─encode→ clauses ─CaDiCaL→ assignment ─decode, verify→ solution
+//! ```
+#![doc = include_str!("../examples/queens.rs")]
 //! ```
 //!
-//! This crate knows no terminal, and of Essence only what the model says.
+//! [`Pipeline`] is the way in. It also gives each stage, explanations and exports.
+//!
+//! ```text
+//! text ─check→ Spec ─bind→ Instance ─refine→ Model ─ground→ flat constraints ─simplify, encode→
+//! Formula ─CaDiCaL→ assignment ─decode, verify→ solution
+//! ```
 
 #[allow(dead_code)]
 mod cadical;
-mod conflict;
 mod encode;
+mod explain;
 mod export;
 mod external;
 mod flat;
@@ -18,18 +23,20 @@ mod ground;
 mod limits;
 mod log;
 mod origin;
+mod pipeline;
 mod relax;
 mod search;
 mod simplify;
 mod tuning;
 
-pub use conflict::{Conflict, Culprit, find_conflict};
+pub use explain::{Conflict, Culprit, Explanation, Finding, Mark, Suspect, find_conflict};
 pub use export::{Export, Target};
 pub use external::{SolverCommand, stop_solvers};
 // For the fuzzer.
 #[doc(hidden)]
 pub use external::{Answer, read_answer};
 pub use formula::{Encoding, Formula, Group, Literal, Note, Truth};
+pub use pipeline::{Error, Pipeline, Solutions, Solved, WORK_THREAD, supervised};
 pub use search::{Count, Event, Found, Options, Search, Standing, Statistics, Wanted};
 pub use simplify::Pass;
 pub use tuning::Tuning;

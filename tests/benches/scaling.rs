@@ -8,14 +8,11 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use essence_lang::check::check_spec;
 use essence_lang::control::{Control, STACK_BYTES};
 use essence_lang::instance::Instance;
 use essence_lang::model::Model;
-use essence_lang::params::{Parameters, instantiate};
-use essence_lang::refine::{Choice, refine};
-use essence_lang::source::Sources;
-use essence_sat::{Event, Options, Search, Wanted};
+use essence_lang::refine::Choice;
+use essence_sat::{Event, Pipeline, Search, Wanted};
 use itertools::Itertools;
 
 const KNAPSACK: &str = include_str!("../../demos/knapsack/knapsack.essence");
@@ -61,20 +58,18 @@ fn measure<T>(job: impl FnOnce() -> T) -> (T, Cost) {
 }
 
 fn read(spec: &str, yaml: &str) -> Arc<Instance> {
-    let (mut sources, mut parameters) = (Sources::default(), Parameters::default());
-    let file = sources.add("spec.essence", spec);
-    parameters.files.push(sources.add("parameters.yaml", yaml));
-    let spec = check_spec(&sources, &[file]).unwrap().0.into();
-    instantiate(spec, &parameters, &mut sources, &Control::default()).unwrap().0.into()
+    let mut pipeline = Pipeline::new(spec).with_parameters(yaml);
+    pipeline.check().and_then(|spec| pipeline.bind(spec)).unwrap()
 }
 
-fn model(instance: &Arc<Instance>) -> Model {
-    refine(instance, &Choice::default(), &Control::default()).unwrap()
+fn model(instance: &Arc<Instance>) -> Arc<Model> {
+    Pipeline::default().refine(instance.clone()).unwrap()
 }
 
-fn translate(model: Model, wanted: Wanted) -> Search {
-    Search::new(model.into(), Options { wanted, ..Options::default() }, &Control::default())
-        .unwrap()
+fn translate(model: Arc<Model>, wanted: Wanted) -> Search {
+    let mut pipeline = Pipeline::default();
+    pipeline.options.wanted = wanted;
+    pipeline.translate(model).unwrap()
 }
 
 /// The first event, and how long it took.
@@ -139,9 +134,9 @@ fn memory() {
 fn enumeration() {
     const MEMBERS: i32 = 24;
     let spec = "given n : int find s : set (size 8) of int(1..n)";
-    let choice = Choice::default().with("s", "occurrence");
-    let model =
-        refine(&read(spec, &format!("n: {MEMBERS}")), &choice, &Control::default()).unwrap();
+    let mut pipeline = Pipeline::new(spec).set("n", &MEMBERS.to_string());
+    pipeline.choice = Choice::default().with("s", "occurrence");
+    let model = pipeline.model().unwrap();
     let times = [20_000, 200_000].map(|solutions: u32| {
         let (mut search, control) = (translate(model.clone(), Wanted::Many), Control::default());
         let formula = search.formula();
@@ -200,7 +195,7 @@ fn symmetry() {
     // An exploration breaks the symmetry of unnamed types, and looks for no other.
     for (name, breaks) in [("with", true), ("without", false)] {
         let mut model = model(&instance);
-        model.symmetry_is_sound = breaks;
+        Arc::make_mut(&mut model).symmetry_is_sound = breaks;
         let answer = first_step(&mut translate(model, Wanted::Exploration));
         println!("4 groups of 3 for 5 weeks, {name} symmetry breaking: {answer}");
     }

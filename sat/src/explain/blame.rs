@@ -10,10 +10,10 @@ use essence_lang::model::{Constraint, Model, Purpose};
 use essence_lang::refine::{alternatives, refine};
 use essence_lang::source::Span;
 use essence_lang::spec::{Expr, ExprKind, Fold, Op};
-use essence_sat::{Options, find_conflict};
 use itertools::Itertools;
 
-use crate::workbench::Mark;
+use super::{Mark, find_conflict};
+use crate::Options;
 
 /// The most clauses, by estimate, of a model that is made only to name members.
 const CLAUSE_LIMIT: u64 = 30_000;

@@ -1,23 +1,16 @@
 //! `:why` and `:why not`: a minimal conflict, or a solution to show that there is none.
 
-mod blame;
-mod conflict;
-mod fragment;
-mod reach;
-
 use std::sync::Arc;
 
 use essence_lang::control::Halt;
 use essence_lang::diagnostic::Diagnostic;
 use essence_lang::eval::{Verdict, verify};
 use essence_lang::instance::Solution;
-use essence_lang::model::Model;
 use essence_lang::source::Sources;
 use essence_lang::spec::{Expr, Type};
-use essence_sat::Wanted;
+use essence_sat::{Explanation, Suspect, Wanted};
 use itertools::Itertools;
 
-use self::fragment::Suspect;
 use super::input::usage;
 use super::notation::{excerpt, place};
 use super::{expression, solution};
@@ -40,19 +33,16 @@ pub(super) fn why(bench: &mut Workbench, arguments: &str, job: &mut Job) -> Done
 }
 
 fn why_none(bench: &mut Workbench, job: &mut Job) -> Done {
-    let (model, sources) = (bench.model()?, bench.state.stages.sources.clone());
-    job.progress("looking for a solution");
-    let trail = &bench.state.trail;
-    let has_solution = match trail.found.is_empty() && trail.exhausted.is_none() {
-        true => bench.search(job)?.probe(&model, false, &job.control)?.is_some(),
-        false => !trail.is_unsatisfiable(),
-    };
-    if has_solution {
-        job.tell("Nothing conflicts: the spec has a solution.");
-        job.hint("`:why not EXPR` asks why no solution has some property.");
-        return Ok(());
+    let pipeline = bench.pipeline(Wanted::Exploration, job);
+    job.progress("looking for a solution or a conflict");
+    if bench.state.trail.found.is_empty()
+        && let Err(conflict) = pipeline.witness(bench.search(job)?, None)?
+    {
+        return Ok(explain(bench, conflict, "There is no solution", &pipeline.sources, job)?);
     }
-    Ok(explain(bench, &model, None, &sources, job)?)
+    job.tell("Nothing conflicts: the spec has a solution.");
+    job.hint("`:why not EXPR` asks why no solution has some property.");
+    Ok(())
 }
 
 fn why_not(bench: &mut Workbench, text: &str, job: &mut Job) -> Done {
@@ -71,22 +61,20 @@ fn inquire(
     sources: &Sources,
     job: &mut Job,
 ) -> Result<(), Halt> {
-    job.progress("looking for such a solution");
-    let (model, extra) = (bench.model()?, std::slice::from_ref(property));
-    let model = Arc::new(model.extended(model.instance.clone(), extra, &job.control)?);
-    let attempts: &[_] = match bench.state.trail.optimum {
-        None => &[(false, "It can hold, as in this solution")],
-        Some(_) => &[
-            (true, "It can hold, as in this optimal solution"),
-            (false, "It holds in no optimal solution, but it does in this one"),
-        ],
-    };
-    for (optimal, sentence) in attempts {
-        if let Some(witness) = bench.search(job)?.probe(&model, *optimal, &job.control)? {
-            return show_witness(bench, sentence, &witness, job);
+    job.progress("looking for such a solution, or a conflict");
+    let mut sentence = "It can hold, as in this solution";
+    if bench.state.trail.optimum.is_some() {
+        let (model, extra) = (bench.model()?, std::slice::from_ref(property));
+        let model = Arc::new(model.extended(model.instance.clone(), extra, &job.control)?);
+        if let Some(best) = bench.search(job)?.probe(&model, true, &job.control)? {
+            return show_witness(bench, "It can hold, as in this optimal solution", &best, job);
         }
+        sentence = "It holds in no optimal solution, but it does in this one";
     }
-    explain(bench, &model, Some(property), sources, job)
+    match bench.pipeline(Wanted::Exploration, job).witness(bench.search(job)?, Some(property))? {
+        Ok(witness) => show_witness(bench, sentence, &witness, job),
+        Err(conflict) => explain(bench, conflict, "No solution has that", sources, job),
+    }
 }
 
 fn show_witness(
@@ -108,18 +96,15 @@ fn show_witness(
     Ok(())
 }
 
-/// Shows and marks a conflict in `model`, whose last constraint is any `property`.
+/// Shows and marks a conflict.
 fn explain(
     bench: &mut Workbench,
-    model: &Arc<Model>,
-    property: Option<&Expr>,
+    conflict: Explanation,
+    opening: &str,
     sources: &Sources,
     job: &mut Job,
 ) -> Result<(), Halt> {
-    job.progress("narrowing down the conflict");
-    bench.refresh();
-    let (options, stages) = (bench.options(Wanted::Exploration), &bench.state.stages);
-    let conflict = conflict::find(model, property, stages, &options, &job.control)?;
+    let stages = &bench.state.stages;
     let objective = stages.spec.objective.as_ref().map(|objective| objective.expr.span);
     let constraints = conflict.constraints.into_iter().map(|mark| {
         let aside = if Some(mark.span) == objective { "  (it must be defined)" } else { "" };
@@ -135,7 +120,6 @@ fn explain(
     let attributes = conflict.attributes.iter();
     let attributes = attributes.map(|it| (Mark::whole(it.span), format!("  ({})", owner(*it))));
     let marks = attributes.chain(constraints).sorted_by_key(|(mark, _)| mark.span).collect_vec();
-    let opening = if property.is_some() { "No solution has that" } else { "There is no solution" };
     job.tell(match (&marks[..], conflict.is_minimal) {
         ([], _) => format!("{opening}: the domains alone rule it out."),
         (_, false) => format!("{opening}. These conflict, but some may not be needed:"),

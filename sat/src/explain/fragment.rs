@@ -14,6 +14,7 @@ use essence_lang::spec::{
 };
 use itertools::Itertools;
 
+use super::Suspect;
 use super::reach::{integer, reach};
 
 #[derive(Clone)]
@@ -34,15 +35,6 @@ pub(super) enum Room {
     Enough,
     /// The same bound, raised by so much.
     Extra(i64),
-}
-
-/// An attribute, where it is written.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Suspect {
-    pub(super) span: Span,
-    pub(super) variable: DeclId,
-    /// The domain that it belongs to, if that is not the variable's outermost.
-    pub(super) inner_domain: Option<Span>,
 }
 
 pub(super) struct Written {

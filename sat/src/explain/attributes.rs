@@ -12,11 +12,11 @@ use essence_lang::model::{Model, Purpose};
 use essence_lang::params::instantiate;
 use essence_lang::refine::{Choice, refine};
 use essence_lang::spec::{Expr, Spec};
-use essence_sat::{Event, Options, Search, Wanted};
 
 use super::blame::{Blame, blame};
-use super::fragment::{Fragment, Room, Suspect};
-use crate::workbench::{Mark, Stages};
+use super::fragment::{Fragment, Room};
+use super::{Explanation, Mark, Suspect};
+use crate::{Event, Options, Pipeline, Search, Statistics, Wanted};
 
 /// What an upper bound is raised by in search of a solution, where it cannot be done without.
 const EXTRAS: [i64; 4] = [1, 8, 64, 512];
@@ -24,26 +24,15 @@ const EXTRAS: [i64; 4] = [1, 8, 64, 512];
 const PATIENCE: Duration = Duration::from_secs(4);
 const CLAUSES: usize = 300_000;
 
-pub(super) struct Conflict {
-    /// With the objective, if it must be defined. A domain that has no value stands here alone.
-    pub(super) constraints: Vec<Mark>,
-    pub(super) attributes: Vec<Suspect>,
-    /// Attributes that were shown neither to be needed nor to be spare.
-    pub(super) unsettled: Vec<Suspect>,
-    /// False if it was stopped early: they conflict, but some may be innocent.
-    pub(super) is_minimal: bool,
-}
-
-/// `model` has no solution, and its last constraint is any `property`.
-pub(super) fn find(
+/// `model` has no solution, and its last constraint is any `property`. `so_far` is what it took
+/// to show that.
+pub(super) fn explain(
+    pipeline: &Pipeline,
     model: &Arc<Model>,
     property: Option<&Expr>,
-    stages: &Stages,
-    options: &Options,
-    control: &Control,
-) -> Result<Conflict, Halt> {
-    let started = Instant::now();
-    let so_far = stages.translation.as_ref().map(|it| it.statistics).unwrap_or_default();
+    so_far: Statistics,
+) -> Result<Explanation, Halt> {
+    let (Pipeline { options, control, .. }, started) = (pipeline, Instant::now());
     let patience = PATIENCE.max(10 * (so_far.translate_time + so_far.solve_time));
     let first = match blame(model, property, options, &control.within(patience)) {
         // The solver blames with no simplifying or symmetry breaking, which the proof may need.
@@ -70,7 +59,7 @@ pub(super) fn find(
     }
     let max_clauses = options.max_clauses.min(CLAUSES.max(4 * so_far.clauses));
     let judge = Judge {
-        stages,
+        pipeline,
         options: Options { wanted: Wanted::One, up_to_symmetry: false, max_clauses, solver: None },
         patience: patience.max(started.elapsed()),
         control,
@@ -78,7 +67,7 @@ pub(super) fn find(
     let narrowed = judge.narrow(fragment.clone(), &first);
     let mut conflict = narrowed.unwrap_or_else(|_stopped| {
         let attributes = fragment.write(Room::Enough, control).attributes;
-        Conflict { constraints: first.marks, attributes, unsettled: vec![], is_minimal: false }
+        Explanation { constraints: first.marks, attributes, unsettled: vec![], is_minimal: false }
     });
     if conflict.constraints.is_empty() && conflict.attributes.is_empty() {
         let finds = model.instance.spec.finds().filter(|(id, _)| fragment.variables.contains(id));
@@ -98,7 +87,7 @@ enum Verdict {
 
 /// Its methods fail only when the user's control says to stop.
 struct Judge<'a> {
-    stages: &'a Stages,
+    pipeline: &'a Pipeline,
     options: Options,
     patience: Duration,
     control: &'a Control,
@@ -106,7 +95,7 @@ struct Judge<'a> {
 
 impl Judge<'_> {
     /// Leaves out of `fragment`, which has no solution, all that it can.
-    fn narrow(&self, mut fragment: Fragment, first: &Blame) -> Result<Conflict, Halt> {
+    fn narrow(&self, mut fragment: Fragment, first: &Blame) -> Result<Explanation, Halt> {
         self.control.check()?;
         let blamed = (fragment.constraints.len(), fragment.has_objective);
         // One that was blamed in part may, as a whole, make another spare.
@@ -130,7 +119,7 @@ impl Judge<'_> {
         }
         let is_unchanged = fragment.left_out.is_empty()
             && (fragment.constraints.len(), fragment.has_objective) == blamed;
-        Ok(Conflict {
+        Ok(Explanation {
             constraints: if is_unchanged { first.marks.clone() } else { self.marks(&fragment)? },
             attributes: needed,
             unsettled,
@@ -202,7 +191,7 @@ impl Judge<'_> {
     }
 
     fn model(&self, spec: Spec, control: &Control) -> Result<Arc<Model>, Halt> {
-        let Stages { parameters, sources, .. } = self.stages;
+        let Pipeline { parameters, sources, .. } = self.pipeline;
         let (instance, _) = instantiate(spec.into(), parameters, &mut sources.clone(), control)?;
         refine(&Arc::new(instance), &Choice::default(), control).map(Arc::new)
     }

@@ -11,8 +11,6 @@ use essence_lang::source::Span;
 use essence_lang::spec::{Clause, DeclId, Expr, ExprKind, Fold, Op, Type};
 use essence_lang::value::Value;
 
-use crate::commands::needs_a_solution;
-
 /// The most members of `variable` that `expressions` rest on or, of a sequence, the last position.
 pub(super) fn reach(
     variable: DeclId,
@@ -33,6 +31,10 @@ pub(super) fn reach(
 
 pub(super) fn integer(number: i64) -> Expr {
     Expr::new(ExprKind::Value(Value::Int(number)), Type::Int, Span::default())
+}
+
+fn needs_a_solution(expr: &Expr) -> bool {
+    expr.any(&mut |part| matches!(part.kind, ExprKind::Decision(_)))
 }
 
 /// Each method gives `None` at a use that it cannot bound.

@@ -2,11 +2,11 @@
 
 use essence_lang::control::Control;
 use essence_lang::instance::Instance;
-use essence_lang::spec::Type;
+use essence_lang::print::Printer;
+use essence_lang::source::Span;
+use essence_lang::spec::{Expr, ExprKind, Type};
 use essence_lang::value::{Domain, Value};
 use itertools::Itertools;
-
-use super::solution::literal;
 
 /// What is absent from a value is asked only of so many candidates.
 const MOST_CANDIDATES: u64 = 1000;
@@ -131,6 +131,12 @@ impl Part {
         }
         details
     }
+}
+
+/// The value as an expression that has its type wherever it stands.
+fn literal(instance: &Instance, value: &Value, ty: &Type) -> String {
+    let expr = Expr::new(ExprKind::Value(value.clone()), ty.clone(), Span::default());
+    Printer::for_instance(instance).expr(&expr).text
 }
 
 /// That each of the sorted `members` is in the collection, and that each other candidate is not.
