@@ -1,7 +1,7 @@
 //! The cap on evaluation work, which also bounds the memory that values take.
 
 use crate::control::{Control, Halt};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::Limit;
 use crate::value::Value;
 
 /// A step is about one operator on scalars, so this is a few seconds.
@@ -62,6 +62,12 @@ impl Budget {
         if self.spent < self.next_poll { Ok(()) } else { self.poll() }
     }
 
+    /// The steps taken so far.
+    #[inline]
+    pub(crate) fn spent(&self) -> u64 {
+        self.spent
+    }
+
     /// Pays for keeping so many values. Call it before making them.
     #[inline]
     pub(crate) fn store(&mut self, values: u64) -> Result<(), Halt> {
@@ -94,7 +100,8 @@ impl Budget {
         self.control.check()?;
         self.polls += 1;
         if self.spent > self.limit {
-            return Err(Diagnostic::error("this is too much to compute")
+            return Err(Limit::Evaluation
+                .error()
                 .note(format!(
                     "the limit is {} million steps, or {} million values",
                     STEPS / 1_000_000,

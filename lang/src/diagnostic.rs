@@ -1,5 +1,6 @@
 //! Errors and warnings, each tied to its place in the source.
 
+pub use crate::limit::Limit;
 use crate::source::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

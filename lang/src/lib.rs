@@ -9,6 +9,7 @@ pub mod diagnostic;
 pub mod eval;
 pub mod format;
 pub mod instance;
+mod limit;
 mod listing;
 pub mod model;
 pub mod params;

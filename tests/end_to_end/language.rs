@@ -132,7 +132,7 @@ fn breaking_symmetry_does_not_make_a_small_model_too_large() {
 
 #[test]
 fn overflow_in_a_table_of_values_has_a_place() {
-    let errors = solve("find x : int(0..30)\nsuch that x! = 24").refused();
+    let errors = solve("find x : int(0..30)\nmaximising x!").refused();
     assert_has(&errors, &["integer overflow", "spec.essence:2:"]);
 }
 

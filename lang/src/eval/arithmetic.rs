@@ -1,18 +1,19 @@
 //! Integer operators. A result that does not fit in 64 bits is an error at its place.
 
 use super::{Evaluator, Outcome, Stop};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Limit};
+use crate::source::Span;
 use crate::spec::{Expr, Op, Type};
 use crate::value::Value;
 
-#[cold]
 pub(super) fn overflow(expr: &Expr) -> Stop {
-    let error =
-        Diagnostic::error("integer overflow").note("integers lie between -2**63 and 2**63 - 1");
-    match expr.span.is_empty() {
-        true => error.into(),
-        false => error.at(expr.span, "the result of this does not fit").into(),
-    }
+    Stop::Overflow(expr.span)
+}
+
+#[cold]
+pub(super) fn overflow_error(place: Span) -> Diagnostic {
+    let error = Limit::Overflow.error().note("integers lie between -2**63 and 2**63 - 1");
+    if place.is_empty() { error } else { error.at(place, "the result of this does not fit") }
 }
 
 /// The quotient rounded down, and the remainder that goes with it.

@@ -5,7 +5,7 @@
 use std::ops::ControlFlow;
 
 use super::{Evaluator, Outcome, catch};
-use crate::spec::{Clause, Expr, Local, Pattern};
+use crate::spec::{Clause, Expr, ExprKind, Local, Pattern};
 use crate::value::Value;
 
 /// Called for each binding of the clauses. It may end the walk.
@@ -61,9 +61,9 @@ impl<'a> Evaluator<'a> {
         &mut self.locals[local.id]
     }
 
-    pub(super) fn comprehension(&mut self, body: &Expr, clauses: &[Clause]) -> Outcome<Value> {
+    pub(super) fn comprehension(&mut self, list: &Expr, body: &Expr) -> Outcome<Value> {
         let mut entries = vec![];
-        self.walk(clauses, &mut |this| {
+        self.walk(list, None, &mut |this| {
             this.budget.store(1)?;
             let entry = this.eval(body)?;
             this.budget.weigh(&entry)?;
@@ -73,8 +73,20 @@ impl<'a> Evaluator<'a> {
         Ok(Value::list(entries))
     }
 
-    /// Visits each binding of the clauses. True if `visit` ended the walk.
-    pub(super) fn walk(&mut self, clauses: &[Clause], visit: &mut Visit<'_, 'a>) -> Outcome<bool> {
+    /// Visits the bindings of a comprehension's clauses. With `wanted`, those for which its body has
+    /// the other truth value may be left out. True if `visit` ended the walk.
+    pub(super) fn walk(
+        &mut self,
+        list: &Expr,
+        wanted: Option<bool>,
+        visit: &mut Visit<'_, 'a>,
+    ) -> Outcome<bool> {
+        let ExprKind::Comprehension { clauses, .. } = &list.kind else { return Ok(false) };
+        Ok(self.scoped(clauses, |this| this.descend((list, wanted), clauses, 0, visit))?.is_break())
+    }
+
+    /// Runs `job`, and then gives the locals that the clauses bind their old values.
+    pub(super) fn scoped<T>(&mut self, clauses: &[Clause], job: impl FnOnce(&mut Self) -> T) -> T {
         let mark = self.shadowed.len();
         for pattern in clauses.iter().filter_map(Clause::pattern) {
             for_each_local(pattern, &mut |local| {
@@ -82,19 +94,21 @@ impl<'a> Evaluator<'a> {
                 self.shadowed.push((local.id, old));
             });
         }
-        let flow = self.descend(clauses, visit);
+        let result = job(self);
         for (id, old) in self.shadowed.drain(mark..).rev() {
             self.locals[id] = old;
         }
-        Ok(flow?.is_break())
+        result
     }
 
-    fn descend(
+    pub(super) fn descend(
         &mut self,
+        (list, wanted): (&Expr, Option<bool>),
         clauses: &[Clause],
+        first: usize,
         visit: &mut Visit<'_, 'a>,
     ) -> Outcome<ControlFlow<()>> {
-        for (position, clause) in clauses.iter().enumerate() {
+        for (position, clause) in clauses.iter().enumerate().skip(first) {
             let goes_on = match clause {
                 Clause::Condition(condition) => self.truth(condition)?,
                 Clause::Letting(pattern, meaning) => match catch(self.eval(meaning))? {
@@ -105,10 +119,13 @@ impl<'a> Evaluator<'a> {
                     }
                 },
                 Clause::Generator(pattern, source) => {
-                    for member in self.eval_members(source)? {
-                        self.budget.spend(2)?;
-                        if self.bind(pattern, &member)
-                            && self.descend(&clauses[position + 1..], visit)?.is_break()
+                    let mut rounds =
+                        self.start(pattern, source, |this| this.sieve(list, position, wanted))?;
+                    while let Some(may_matter) = self.advance(pattern, &mut rounds)? {
+                        if may_matter
+                            && self
+                                .descend((list, wanted), clauses, position + 1, visit)?
+                                .is_break()
                         {
                             return Ok(ControlFlow::Break(()));
                         }

@@ -56,7 +56,8 @@ impl Evaluator<'_> {
                     Ok(None)
                 }
                 ExprKind::Comprehension { body, clauses } => {
-                    let found = catch(self.bind_counterexample(body, clauses, bindings))?;
+                    let found =
+                        catch(self.bind_counterexample(&source[0], body, clauses, bindings))?;
                     Ok((found == Some(true)).then(|| body.clone()))
                 }
                 _ => Ok(None),
@@ -73,11 +74,12 @@ impl Evaluator<'_> {
 
     fn bind_counterexample(
         &mut self,
+        list: &Expr,
         body: &Expr,
         clauses: &[Clause],
         bindings: &mut Bindings,
     ) -> Outcome<bool> {
-        let found = self.walk(clauses, &mut |this| {
+        let found = self.walk(list, Some(false), &mut |this| {
             if this.truth(body)? {
                 return Ok(ControlFlow::Continue(()));
             }

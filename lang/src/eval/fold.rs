@@ -25,12 +25,12 @@ impl Evaluator<'_> {
         match fold {
             Fold::And => Ok(Value::Bool(!self.any_is(false, source)?)),
             Fold::Or => Ok(Value::Bool(self.any_is(true, source)?)),
-            Fold::Xor => Ok(Value::Bool(self.reduce(source, 0, |odd, bit| odd ^ bit)? != 0)),
+            Fold::Xor => Ok(Value::Bool(self.reduce(source, None, 0, |odd, bit| odd ^ bit)? != 0)),
             Fold::Sum | Fold::Product => {
                 // Saturating at 128 bits keeps a result that fits exact, whatever the order.
                 let total = match fold {
-                    Fold::Sum => self.reduce(source, 0, i128::saturating_add)?,
-                    _ => self.reduce(source, 1, i128::saturating_mul)?,
+                    Fold::Sum => self.reduce(source, Some(true), 0, i128::saturating_add)?,
+                    _ => self.reduce(source, None, 1, i128::saturating_mul)?,
                 };
                 total.try_into().map(Value::Int).map_err(|_| overflow(expr))
             }
@@ -41,11 +41,14 @@ impl Evaluator<'_> {
     fn reduce(
         &mut self,
         source: &Expr,
+        wanted: Option<bool>,
         start: i128,
         combine: impl Fn(i128, i128) -> i128,
     ) -> Outcome<i128> {
         let mut total = start;
-        self.stream(source, |member| total = combine(total, member.as_int().unwrap_or(0).into()))?;
+        self.stream(source, wanted, |member| {
+            total = combine(total, member.as_int().unwrap_or(0).into())
+        })?;
         Ok(total)
     }
 
@@ -62,7 +65,7 @@ impl Evaluator<'_> {
             return defined(if greatest { members.last() } else { members.first() }.cloned());
         }
         let mut best = None;
-        self.stream(source, |member| {
+        self.stream(source, None, |member| {
             if best.as_ref().is_none_or(|best| (member > *best) == greatest) {
                 best = Some(member);
             }
@@ -70,14 +73,20 @@ impl Evaluator<'_> {
         defined(best)
     }
 
-    fn stream(&mut self, source: &Expr, mut take: impl FnMut(Value)) -> Outcome<()> {
+    /// With `wanted`, the members that have the other truth value may be left out.
+    fn stream(
+        &mut self,
+        source: &Expr,
+        wanted: Option<bool>,
+        mut take: impl FnMut(Value),
+    ) -> Outcome<()> {
         match &source.kind {
             ExprKind::Matrix { entries, index: None } => {
                 self.budget.spend(entries.len() as u64)?;
                 entries.iter().try_for_each(|entry| self.eval(entry).map(&mut take))
             }
-            ExprKind::Comprehension { body, clauses } => self
-                .walk(clauses, &mut |this| {
+            ExprKind::Comprehension { body, .. } => self
+                .walk(source, wanted, &mut |this| {
                     this.eval(body).map(&mut take).map(ControlFlow::Continue)
                 })
                 .map(drop),
@@ -101,7 +110,7 @@ impl Evaluator<'_> {
                 Ok(false)
             }
             ExprKind::Comprehension { body, clauses } => {
-                let found = self.walk(clauses, &mut |this| {
+                let found = self.walk(source, Some(wanted), &mut |this| {
                     Ok(if this.truth(body)? == wanted {
                         ControlFlow::Break(())
                     } else {
@@ -110,13 +119,13 @@ impl Evaluator<'_> {
                 })?;
                 // A false `and` is false whether or not its list is defined.
                 if found && wanted {
-                    self.require_generators_defined(clauses)?;
+                    self.require_generators_defined(source, clauses)?;
                 }
                 Ok(found)
             }
             _ => {
                 let mut found = false;
-                self.stream(source, |member| found |= member == Value::Bool(wanted))?;
+                self.stream(source, None, |member| found |= member == Value::Bool(wanted))?;
                 Ok(found)
             }
         }
@@ -124,7 +133,7 @@ impl Evaluator<'_> {
 
     /// An inner generator may be undefined for a binding that a short cut never reached, and that
     /// makes the whole list undefined.
-    fn require_generators_defined(&mut self, clauses: &[Clause]) -> Outcome<()> {
+    fn require_generators_defined(&mut self, list: &Expr, clauses: &[Clause]) -> Outcome<()> {
         let mut generators = clauses
             .iter()
             .enumerate()
@@ -134,9 +143,9 @@ impl Evaluator<'_> {
         let risky =
             generators.rfind(|(_, clause)| may_become_undefined(clause.expr(), has_letting));
         let Some((last, clause)) = risky else { return Ok(()) };
-        self.walk(&clauses[..last], &mut |this| {
-            this.eval_members(clause.expr()).map(|_| ControlFlow::Continue(()))
-        })
-        .map(drop)
+        let mut visit =
+            |this: &mut Self| this.eval_members(clause.expr()).map(|_| ControlFlow::Continue(()));
+        self.scoped(clauses, |this| this.descend((list, None), &clauses[..last], 0, &mut visit))
+            .map(drop)
     }
 }

@@ -23,6 +23,28 @@ impl Members {
         Self(Source::Scalars { current: low..=high, later: Vec::from(later).into_iter(), booleans })
     }
 
+    /// Those that are among some ascending values. `None` unless it is a set that is yet to start.
+    pub(super) fn among(&self, values: &[Value]) -> Option<Self> {
+        let has = |value: &&Value| match (&self.0, value.as_int()) {
+            (Source::Scalars { current, later, .. }, Some(number)) => {
+                let later = later.as_slice();
+                let range = later.get(later.partition_point(|range| range.1 < number));
+                current.contains(&number) || range.is_some_and(|range| range.0 <= number)
+            }
+            (Source::Stored(set, _), _) => set.has_member(value),
+            _ => false,
+        };
+        let is_set = matches!(self.0, Source::Scalars { .. } | Source::Stored(Value::Set(_), _));
+        is_set.then(|| Value::Set(values.iter().filter(has).cloned().collect()).into())
+    }
+
+    /// Those that are in `allowed`. `None` unless they are ranges of scalars.
+    pub(super) fn within(&self, allowed: &IntSet) -> Option<Self> {
+        let Source::Scalars { current, later, booleans } = &self.0 else { return None };
+        let all = IntSet::from_ranges(later.clone().chain([(*current.start(), *current.end())]));
+        Some(Self::of_scalars(&all.intersection(allowed), *booleans))
+    }
+
     pub(super) fn of_subsets(set: Value, size: i64) -> Self {
         match usize::try_from(size).ok().filter(|&size| size <= set.member_count()) {
             Some(size) => {

@@ -2,6 +2,8 @@
 //!
 //! Invariant: an undefined value spreads outwards until it meets a Boolean expression, which is
 //! then false. Overflow and too much work are errors, never undefined values.
+//!
+//! `sieve`, `draft` and `memo` only save work. No result depends on them.
 
 mod arithmetic;
 mod attribute;
@@ -10,20 +12,28 @@ mod blame;
 mod canonical;
 mod collection;
 mod domains;
+mod draft;
 mod fold;
 mod functions;
+mod guards;
 mod matrices;
 mod members;
+mod memo;
 mod operators;
 mod sets;
 #[cfg(test)]
+mod shortcut_tests;
+mod sieve;
+#[cfg(test)]
 mod tests;
 mod verify;
+mod wide;
 
 use rustc_hash::FxHashMap;
 
 pub use canonical::canonical;
 pub use members::Members;
+pub use sieve::{Rounds, Sieve};
 pub use verify::{Verdict, verify};
 
 use crate::budget::{Budget, Effort};
@@ -31,12 +41,17 @@ use crate::control::{Control, Halt};
 use crate::diagnostic::Diagnostic;
 use crate::instance::{Binding, Instance, Solution};
 use crate::source::Span;
-use crate::spec::{DeclId, DeclarationKind, DomainExpr, Expr, ExprKind, Type};
+use crate::spec::{DeclId, DeclarationKind, DomainExpr, Expr, ExprKind, Op, Type};
 use crate::value::{Domain, IntSet, Value};
 
 /// Why an expression has no value.
 enum Stop {
     Undefined,
+    /// The value of the expression at this place does not fit in 64 bits.
+    Overflow(Span),
+    /// It depends on an entry of a draft that is still to be filled in.
+    Unsettled,
+
     Halted(Box<Halt>),
 }
 
@@ -90,6 +105,12 @@ pub struct Evaluator<'a> {
     /// The solution's values, and the aliases computed from them so far.
     decisions: FxHashMap<DeclId, Option<Value>>,
     listed_domains: FxHashMap<DeclId, Value>,
+
+    sieves: guards::Sieves,
+    drafts: Vec<draft::Draft>,
+    memos: FxHashMap<usize, memo::Memo>,
+    /// False only in the tests that compare the shortcuts with the plain meaning.
+    takes_shortcuts: bool,
 }
 
 impl<'a> Evaluator<'a> {
@@ -101,11 +122,17 @@ impl<'a> Evaluator<'a> {
             shadowed: vec![],
             decisions: FxHashMap::default(),
             listed_domains: FxHashMap::default(),
+            sieves: FxHashMap::default(),
+            drafts: vec![],
+            memos: FxHashMap::default(),
+            takes_shortcuts: true,
         }
     }
 
     pub fn with_solution(mut self, solution: &Solution) -> Self {
         self.decisions = solution.0.iter().map(|(id, value)| (*id, Some(value.clone()))).collect();
+        self.sieves.clear();
+        self.memos.clear();
         self
     }
 
@@ -151,7 +178,10 @@ impl<'a> Evaluator<'a> {
         self.budget.renew();
         match job(self) {
             Ok(result) => Ok(Some(result)),
-            Err(Stop::Undefined) => Ok(None),
+            Err(Stop::Undefined | Stop::Unsettled) => Ok(None),
+            Err(Stop::Overflow(place)) => {
+                Err(placed(arithmetic::overflow_error(place).into(), span))
+            }
             Err(Stop::Halted(halt)) => Err(placed(*halt, span)),
         }
     }
@@ -176,7 +206,22 @@ impl<'a> Evaluator<'a> {
                 _ => None,
             },
             ExprKind::Decision(id) => self.decisions.get(id)?.as_ref(),
+            ExprKind::Apply(op @ (Op::Index | Op::Image | Op::Field(_)), operands) => {
+                self.stored_part(op, operands)
+            }
             _ => None,
+        }
+    }
+
+    /// Reads `m[i, j]`, `f(x)` or `t[1]` in place, without a copy of each row on the way.
+    fn stored_part<'e>(&'e self, op: &Op, operands: &'e [Expr]) -> Option<&'e Value> {
+        let key = || self.stored(&operands[1]);
+        match op {
+            Op::Field(field) => self.stored(&operands[0])?.items().get(*field),
+            Op::Index => {
+                key()?.as_int().and_then(|index| matrices::entry(self.stored(&operands[0])?, index))
+            }
+            _ => key().and_then(|argument| self.stored(&operands[0])?.image(argument)),
         }
     }
 
@@ -188,9 +233,16 @@ impl<'a> Evaluator<'a> {
             }
             ExprKind::Decision(id) => self.alias(*id, expr.span),
             ExprKind::Matrix { entries, index } => self.matrix(entries, index.as_ref()),
-            ExprKind::Comprehension { body, clauses } => self.comprehension(body, clauses),
-            ExprKind::Domain(domain) => self.list_domain(domain),
+            ExprKind::Comprehension { body, .. } => {
+                self.remembering(expr, |this| this.comprehension(expr, body))
+            }
+            ExprKind::Local(local) if self.is_drafted(local) => Err(Stop::Unsettled),
+            ExprKind::Domain(domain) => self.remembering(expr, |this| this.list_domain(domain)),
             _ => Err(Stop::Undefined),
+        };
+        let outcome = match outcome {
+            Err(Stop::Overflow(place)) => self.retry_widely(expr, place),
+            outcome => outcome,
         };
         match outcome {
             Err(Stop::Undefined) if matches!(expr.ty, Type::Bool) => Ok(Value::Bool(false)),
@@ -220,7 +272,11 @@ impl<'a> Evaluator<'a> {
             let message = format!("`{}` has no value until there is a solution", declaration.name);
             return Err(Diagnostic::error(message).at(span, "a decision variable").into());
         };
-        let value = catch(self.eval(meaning))?;
+        // Its own locals may have the numbers of those that are being drafted.
+        let drafts = std::mem::take(&mut self.drafts);
+        let value = catch(self.eval(meaning));
+        self.drafts = drafts;
+        let value = value?;
         self.decisions.insert(id, value.clone());
         defined(value)
     }

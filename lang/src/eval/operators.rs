@@ -2,7 +2,7 @@
 
 use super::collection::{is_domain, is_ranges};
 use super::{Evaluator, Outcome, Stop, catch, defined, functions, matrices, sets};
-use crate::spec::{Comparison, Expr, Op, Type};
+use crate::spec::{Comparison, Expr, ExprKind, Op, Type};
 use crate::value::{Bounds, Relation, Value, first_repeat, subsets};
 
 impl Evaluator<'_> {
@@ -10,7 +10,18 @@ impl Evaluator<'_> {
     pub(super) fn apply(&mut self, expr: &Expr, op: &Op, operands: &[Expr]) -> Outcome<Value> {
         let (boolean, integer) = (Value::Bool, Value::Int);
         match (op, operands) {
-            (Op::Fold(fold), [source]) => self.fold(expr, *fold, source),
+            (Op::Fold(fold), [source]) if matches!(source.kind, ExprKind::Matrix { .. }) => {
+                self.fold(expr, *fold, source)
+            }
+            (Op::Fold(fold), [source]) => {
+                self.remembering(expr, |this| this.fold(expr, *fold, source))
+            }
+            (Op::Index | Op::Image | Op::In, _)
+                if !self.drafts.is_empty()
+                    && let Some(entry) = self.read_draft(op, operands)? =>
+            {
+                Ok(entry)
+            }
             (Op::Not, [a]) => Ok(boolean(!self.truth(a)?)),
             (Op::Implies, [a, b]) => Ok(boolean(!self.truth(a)? || self.truth(b)?)),
             (Op::Iff, [a, b]) => Ok(boolean(self.truth(a)? == self.truth(b)?)),
@@ -47,7 +58,7 @@ impl Evaluator<'_> {
             (Op::Provided, [_, condition]) if !self.truth(condition)? => Err(Stop::Undefined),
             (Op::Provided, [value, _]) => self.eval(value),
             (Op::IsDefined, [value]) => self.is_defined(value).map(boolean),
-            _ => self.apply_costly(expr, op, operands),
+            _ => self.remembering(expr, |this| this.apply_costly(expr, op, operands)),
         }
     }
 

@@ -49,7 +49,10 @@ fn arithmetic() {
         (0 ** 0, -2 ** 2, (-2) ** 3, 2 ** 3 ** 2, (-1) ** 1001) ==> (1, -4, -8, 512, -1)
         (0!, (-3)!, 5!, |-4|, 1 - (2 - 3)) ==> (1, 1, 120, 4, 2)
         2 ** 62 + 2 ** 62 - 2 ** 62 ==> 4611686018427387904
-        (true + true, succ(red), pred(true), max([red, blue])) ==> (2, green, false, blue)
+        (2 ** 64 > 10, -(3 ** 99) < -(2 ** 99), 2 ** 64 in {1}, 25! = 25 * 24!) ==> (true, true, false, true)
+         (3 ** 100 % 7, 10 ** 30 / 10 ** 28, 30! / 28!, min([2 ** 70, 5])) ==> (4, 100, 870, 5)
+         (2 ** 64 / 0 = 1, 2 ** 64 * 0, 2 ** 64 - 2 ** 64) ==> (false, 0, 0)
+         (true + true, succ(red), pred(true), max([red, blue])) ==> (2, green, false, blue)
         (sum(none), product(none), xor([true, true, true])) ==> (0, 1, true)",
     );
 }

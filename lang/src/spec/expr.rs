@@ -107,6 +107,27 @@ impl Expr {
         }
     }
 
+    /// The locals that it uses and does not bind.
+    pub(crate) fn free_locals(&self) -> Vec<&Local> {
+        if let ExprKind::Local(local) = &self.kind {
+            return vec![local];
+        }
+        let mut free: Vec<_> = self.children().into_iter().flat_map(Expr::free_locals).collect();
+        if let ExprKind::Comprehension { clauses, .. } = &self.kind {
+            for bound in clauses.iter().filter_map(Clause::pattern).flat_map(Pattern::locals) {
+                free.retain(|local| local.id != bound.id);
+            }
+        }
+        free.sort_by_key(|local| local.id);
+        free.dedup_by_key(|local| local.id);
+        free
+    }
+
+    /// Tells it from every other expression for as long as a clone of it is kept.
+    pub(crate) fn address(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+
     /// Whether `test` holds of this expression or of any inside it.
     pub fn any(&self, test: &mut impl FnMut(&Expr) -> bool) -> bool {
         test(self) || self.children().into_iter().any(|child| child.any(test))

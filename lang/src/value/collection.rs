@@ -69,6 +69,14 @@ impl Value {
             return entries.get(usize::try_from(argument.as_int()?).ok()?.checked_sub(1)?);
         }
         let pairs = self.pairs();
+        // Most arguments are consecutive integers, whose places need no search.
+        if let (Value::Int(wanted), Some((Value::Int(first), _))) = (argument, pairs.first())
+            && let Some((Value::Int(found), image)) =
+                pairs.get(wanted.wrapping_sub(*first) as usize)
+            && found == wanted
+        {
+            return Some(image);
+        }
         pairs.binary_search_by(|pair| pair.0.cmp(argument)).ok().map(|found| &pairs[found].1)
     }
 

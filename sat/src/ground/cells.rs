@@ -52,25 +52,31 @@ impl<'a> Grounder<'a> {
         Ok(self.graph.select(cases))
     }
 
+    /// With a `cap`, an entry that is further from zero is taken to be that far.
     pub(super) fn lookup(
         &mut self,
         arguments: &'a [(Local, Term)],
         table: &Expr,
+        cap: Option<i64>,
     ) -> Result<View, Halt> {
         let views = arguments.iter().map(|(local, term)| Ok((local, self.view(term)?)));
         let views = views.collect::<Result<Vec<_>, Halt>>()?;
-        Ok(self.tabulate(&views, table)?.unwrap_or(View::ZERO))
+        Ok(self.tabulate(&views, table, cap)?.unwrap_or(View::ZERO))
     }
 
     /// `None` if the table is undefined for every value of the arguments.
-    fn tabulate(
+    pub(super) fn tabulate(
         &mut self,
         arguments: &[(&Local, View)],
         table: &Expr,
+        cap: Option<i64>,
     ) -> Result<Option<View>, Halt> {
         let Some((&(local, view), rest)) = arguments.split_first() else {
-            let entry = self.evaluator.value(table)?;
-            return Ok(entry.and_then(|value| value.as_int()).map(View::constant));
+            let entry = match cap {
+                Some(cap) => self.evaluator.saturated(table)?.map(|entry| entry.clamp(-cap, cap)),
+                None => self.evaluator.value(table)?.and_then(|entry| entry.as_int()),
+            };
+            return Ok(entry.map(View::constant));
         };
         if self.graph.value_count(view) > self.max_nodes as u64 {
             return Err(self.too_large());
@@ -80,7 +86,7 @@ impl<'a> Grounder<'a> {
             self.step()?;
             self.evaluator.set_local(local, Value::scalar(value, &local.ty));
             let guard = self.graph.equals(view, value.into());
-            match self.tabulate(rest, table)? {
+            match self.tabulate(rest, table, cap)? {
                 Some(entry) => cases.push((guard, entry)),
                 None => junk.push(guard),
             }

@@ -15,9 +15,11 @@ const LEAST_SHARED: usize = 24;
 type Visit<'v, 'a> = dyn FnMut(&mut Grounder<'a>, Bit, &'a Term) -> Result<bool, Halt> + 'v;
 
 impl<'a> Grounder<'a> {
-    fn walk(
+    /// With `wanted`, the items that have the other truth value may be left out.
+    pub(super) fn walk(
         &mut self,
         items: &'a Items<Term>,
+        wanted: Option<bool>,
         guard: Bit,
         visit: &mut Visit<'_, 'a>,
     ) -> Result<bool, Halt> {
@@ -26,30 +28,41 @@ impl<'a> Grounder<'a> {
             Items::If(condition, inner) => {
                 let condition = self.bit(condition)?;
                 let guard = self.graph.and(guard, condition);
-                return if guard == Bit::FALSE { Ok(true) } else { self.walk(inner, guard, visit) };
+                return if guard == Bit::FALSE {
+                    Ok(true)
+                } else {
+                    self.walk(inner, wanted, guard, visit)
+                };
             }
             Items::Each(lists) => {
                 for list in lists {
-                    if !self.walk(list, guard, visit)? {
+                    if !self.walk(list, wanted, guard, visit)? {
                         return Ok(false);
                     }
                 }
             }
-            Items::For(pattern, source, inner) => {
-                for member in self.evaluator.members(source)?.into_iter().flatten() {
-                    if self.bind(pattern, &member)? && !self.walk(inner, guard, visit)? {
-                        return Ok(false);
-                    }
-                }
+            Items::For(_, _, inner) => {
+                return self
+                    .each_round(items, wanted, |this| this.walk(inner, wanted, guard, visit));
             }
         }
         Ok(true)
     }
 
     pub(super) fn guarded(&mut self, items: &'a Items<Term>) -> Result<Vec<(Bit, View)>, Halt> {
+        self.gathered(items, None, Self::view)
+    }
+
+    /// What `ground` makes of each item, with its guard.
+    pub(super) fn gathered<T>(
+        &mut self,
+        items: &'a Items<Term>,
+        wanted: Option<bool>,
+        mut ground: impl FnMut(&mut Self, &'a Term) -> Result<T, Halt>,
+    ) -> Result<Vec<(Bit, T)>, Halt> {
         let mut list = vec![];
-        self.walk(items, Bit::TRUE, &mut |this, guard, term| {
-            list.push((guard, this.view(term)?));
+        self.walk(items, wanted, Bit::TRUE, &mut |this, guard, term| {
+            list.push((guard, ground(this, term)?));
             if list.len() > this.max_nodes { Err(this.too_large()) } else { Ok(true) }
         })?;
         Ok(list)
@@ -63,7 +76,7 @@ impl<'a> Grounder<'a> {
     /// Whether every item has that truth value.
     pub(super) fn every(&mut self, items: &'a Items<Term>, truth: bool) -> Result<Bit, Halt> {
         let mut bits = vec![];
-        self.walk(items, Bit::TRUE, &mut |this, guard, term| {
+        self.walk(items, Some(!truth), Bit::TRUE, &mut |this, guard, term| {
             let item = this.bit(term)?.negated_if(!truth);
             let bit = this.graph.or(!guard, item);
             bits.extend((bit != Bit::TRUE).then_some(bit));
@@ -88,11 +101,27 @@ impl<'a> Grounder<'a> {
         all
     }
 
-    pub(super) fn fold(&mut self, fold: Fold, items: &'a Items<Term>) -> Result<View, Halt> {
+    pub(super) fn fold(
+        &mut self,
+        whole: &Term,
+        fold: Fold,
+        items: &'a Items<Term>,
+    ) -> Result<View, Halt> {
         if let Fold::And | Fold::Or = fold {
             return Ok(self.every(items, fold == Fold::And)?.negated_if(fold == Fold::Or).into());
         }
-        let items = self.guarded(items)?;
+        let items = self.gathered(items, (fold == Fold::Sum).then_some(true), Self::view)?;
+        self.combine(whole, fold, items)
+    }
+
+    /// Folds numbers. `whole` is blamed if the result may not fit.
+    pub(super) fn combine(
+        &mut self,
+        whole: &Term,
+        fold: Fold,
+        items: Vec<(Bit, View)>,
+    ) -> Result<View, Halt> {
+        self.require_room(whole, fold, &items)?;
         let graph = &mut *self.graph;
         let ranges = items.iter().map(|item| graph.range(item.1));
         let neutral = View::constant(match fold {
@@ -120,15 +149,19 @@ impl<'a> Grounder<'a> {
 
     /// The first item whose guard holds, or else the last.
     pub(super) fn select(&mut self, items: &'a Items<Term>) -> Result<View, Halt> {
-        let mut cases = self.guarded(items)?;
-        let Some((_, last)) = cases.pop() else { return Ok(View::ZERO) };
+        let cases = self.guarded(items)?;
+        Ok(self.first_case(cases))
+    }
+
+    pub(super) fn first_case(&mut self, mut cases: Vec<(Bit, View)>) -> View {
+        let Some((_, last)) = cases.pop() else { return View::ZERO };
         let mut none_yet = Bit::TRUE;
         for (guard, _) in &mut cases {
             (*guard, none_yet) =
                 (self.graph.and(none_yet, *guard), self.graph.and(none_yet, !*guard));
         }
         cases.push((none_yet, last));
-        Ok(self.graph.select(cases))
+        self.graph.select(cases)
     }
 
     /// With `supports`, also says which rows each value needs, which helps where it must hold.

@@ -1,12 +1,14 @@
 //! Grounding: unrolls a model's quantifiers into the flat form.
 //!
-//! Known conditions are tested as soon as their loop is entered, and an operand that cannot
+//! Known conditions are tested as soon as their names are known, and an operand that cannot
 //! matter is not looked at.
 
 mod cells;
 mod items;
+mod loops;
 mod roots;
 mod terms;
+mod wide;
 
 use essence_lang::control::{Control, Halt};
 use essence_lang::diagnostic::Diagnostic;
@@ -14,7 +16,7 @@ use essence_lang::eval::Evaluator;
 use essence_lang::model::{Items, Model, Term, TermNode, Variable};
 use essence_lang::source::Span;
 use essence_lang::spec::{Direction, Pattern, Type};
-use essence_lang::value::Value;
+
 use rustc_hash::FxHashMap;
 
 use crate::flat::{Bit, Graph, NodeId, Root, View};
@@ -143,6 +145,9 @@ struct Grounder<'a> {
     memory: FxHashMap<*const TermNode, View>,
     /// What each long conjunction last came to, and its gate.
     last_lists: FxHashMap<*const Items<Term>, (Vec<Bit>, Bit)>,
+    sieves: loops::Sieves,
+    /// Whether a node has been built whose values do not fit. No other way is tried after that.
+    is_spoilt: bool,
     max_clauses: usize,
     max_nodes: usize,
 }
@@ -167,6 +172,8 @@ impl<'a> Grounder<'a> {
             steps: 0,
             visits: 0,
             last_lists: FxHashMap::default(),
+            sieves: FxHashMap::default(),
+            is_spoilt: false,
             memory: FxHashMap::default(),
         }
     }
@@ -176,13 +183,6 @@ impl<'a> Grounder<'a> {
         self.steps += 1;
         let is_due = self.steps.is_multiple_of(STEPS_BETWEEN_POLLS);
         if is_due || self.graph.len() > self.max_nodes { self.poll() } else { Ok(()) }
-    }
-
-    /// Enters one round of a loop. False if the member does not fit the pattern.
-    fn bind(&mut self, pattern: &Pattern, member: &Value) -> Result<bool, Halt> {
-        self.step()?;
-        self.forget_terms();
-        Ok(self.evaluator.bind(pattern, member))
     }
 
     fn forget_terms(&mut self) {
@@ -208,7 +208,8 @@ impl<'a> Grounder<'a> {
     }
 
     fn check_overflow(&mut self, span: Option<Span>) -> Result<(), Diagnostic> {
-        match self.graph.take_overflow() {
+        self.is_spoilt |= self.graph.take_overflow();
+        match self.is_spoilt {
             true => Err(limits::overflow(span.unwrap_or(self.origin.span))),
             false => Ok(()),
         }

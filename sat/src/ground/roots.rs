@@ -52,16 +52,14 @@ impl<'a> Grounder<'a> {
             Items::One(term) => self.require(term, truth),
             Items::Each(lists) => lists.iter().try_for_each(|list| self.require_each(list, truth)),
             Items::If(guard, inner) => self.provided(guard, |this| this.require_each(inner, truth)),
-            Items::For(pattern, source, inner) => {
-                for member in self.evaluator.members(source)?.into_iter().flatten() {
-                    if self.bind(pattern, &member)? {
-                        self.loops.push((pattern, None));
-                        self.require_each(inner, truth)?;
-                        self.loops.pop();
-                    }
-                }
-                Ok(())
-            }
+            Items::For(pattern, _, inner) => self
+                .each_round(items, Some(!truth), |this| {
+                    this.loops.push((pattern, None));
+                    this.require_each(inner, truth)?;
+                    this.loops.pop();
+                    Ok(true)
+                })
+                .map(drop),
         }
     }
 

@@ -72,12 +72,11 @@ impl<'a> Grounder<'a> {
                 !self.graph.xor(left, right)
             }
             TermKind::Compare(comparison, left, right) => {
-                let (left, right) = (self.view(left)?, self.view(right)?);
-                self.graph.compare(*comparison, left, right)
+                self.comparison(term, *comparison, [left, right])?
             }
             TermKind::Within(inner, set) => {
-                let view = self.view(inner)?;
                 let set = self.evaluator.int_set(set)?.unwrap_or_default();
+                let view = self.member_of(inner, &set)?;
                 self.graph.within(view, &set)
             }
             TermKind::AllDifferent(items) => {
@@ -98,13 +97,28 @@ impl<'a> Grounder<'a> {
         Ok(bit)
     }
 
+    fn binary(&mut self, term: &Term, left: &'a Term, right: &'a Term) -> Result<View, Halt> {
+        let (left, right) = (self.view(left)?, self.view(right)?);
+        Ok(match term.kind {
+            TermKind::Divide(..) => self.graph.quotient(left, right),
+            TermKind::Modulo(..) => self.graph.remainder(left, right),
+            _ => {
+                self.require_room_for_power(term, left, right)?;
+                self.graph.power(left, right)
+            }
+        })
+    }
+
     fn fresh_view(&mut self, term: &'a Term) -> Result<View, Halt> {
         let view = match &term.kind {
             TermKind::Int(value) => return Ok(View::constant(*value)),
             TermKind::Known(expr) => return Ok(View::constant(self.known(expr)?)),
             TermKind::Cell(variable, indices) => self.cell(*variable, indices)?,
-            TermKind::Lookup { arguments, table } => self.lookup(arguments, table)?,
-            TermKind::Fold(fold, items) => self.fold(*fold, items)?,
+            TermKind::Lookup { arguments, table } => self.lookup(arguments, table, None)?,
+            TermKind::Fold(fold, items) => {
+                let view = self.fold(term, *fold, items);
+                self.or_tabulated(term, view)?
+            }
             TermKind::Select(items) => self.select(items)?,
             TermKind::Negate(inner) => {
                 let inner = self.view(inner)?;
@@ -117,12 +131,8 @@ impl<'a> Grounder<'a> {
             TermKind::Divide(left, right)
             | TermKind::Modulo(left, right)
             | TermKind::Power(left, right) => {
-                let (left, right) = (self.view(left)?, self.view(right)?);
-                match term.kind {
-                    TermKind::Divide(..) => self.graph.quotient(left, right),
-                    TermKind::Modulo(..) => self.graph.remainder(left, right),
-                    _ => self.graph.power(left, right),
-                }
+                let view = self.binary(term, left, right);
+                self.or_tabulated(term, view)?
             }
             TermKind::Bool(_)
             | TermKind::Within(..)
