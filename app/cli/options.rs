@@ -5,8 +5,10 @@ use std::time::Duration;
 
 use clap::{Args, ValueHint};
 use essence_lang::refine::Choice;
-use essence_sat::{Options, Pipeline, SolverCommand};
+use essence_sat::{Options, Pass, Pipeline, SolverCommand};
+use itertools::Itertools;
 
+use crate::commands::passes::read_passes;
 use crate::text;
 
 #[derive(Args)]
@@ -25,6 +27,23 @@ pub struct Refinement {
     #[arg(long, value_name = "N", value_parser = positive)]
     #[arg(default_value_t = Options::default().max_clauses)]
     max_clauses: usize,
+    #[arg(long, value_name = "PASS[,PASS]", value_parser = passes, help = passes_help())]
+    without: Vec<Passes>,
+}
+
+/// Clap would take a bare `Vec` for a list of the option's own values.
+#[derive(Clone)]
+struct Passes(Vec<&'static Pass>);
+
+fn passes(names: &str) -> Result<Passes, String> {
+    read_passes(names)
+        .map(Passes)
+        .map_err(|error| [vec![error.message], error.notes].concat().join("; "))
+}
+
+fn passes_help() -> String {
+    let names = Pass::all().iter().map(|pass| pass.name).join(", ");
+    format!("Leave out these simplifications and aids to the search: all, {names}")
 }
 
 impl Refinement {
@@ -36,6 +55,7 @@ impl Refinement {
             .fold(base, |choice, (level, name)| choice.with(level, name));
         pipeline.options.up_to_symmetry = self.up_to_symmetry;
         pipeline.options.max_clauses = self.max_clauses;
+        pipeline.tuning.without = self.without.iter().flat_map(|it| it.0.clone()).collect();
     }
 }
 
@@ -45,11 +65,18 @@ pub struct Solver {
     #[arg(long = "solver", value_name = "COMMAND", value_parser = command, help_heading = None)]
     #[arg(value_hint = ValueHint::CommandString)]
     command: Option<SolverCommand>,
+    /// Use at most so many cores. With 1, every run that is not cut short is the same
+    #[arg(long, value_name = "N", value_parser = positive, help_heading = None)]
+    threads: Option<usize>,
+    /// Find the solutions in another order, which is the same on every run
+    #[arg(long, value_name = "N", help_heading = None)]
+    seed: Option<u64>,
 }
 
 impl Solver {
     pub fn apply(&self, pipeline: &mut Pipeline) {
         pipeline.options.solver = self.command.clone();
+        (pipeline.tuning.threads, pipeline.tuning.seed) = (self.threads, self.seed.unwrap_or(0));
     }
 }
 

@@ -91,8 +91,8 @@ impl Session {
     /// Without a terminal, standard input is run as a script after `start`.
     pub fn run(&self, start: Option<Start>, full_screen: bool) -> Exit {
         let look = Look::detect(self.theme.as_deref(), self.ascii).map_err(text::as_error)?;
-        let Pipeline { options, .. } = self.pipeline();
-        let settings = Settings { look, options, time_limit: self.time_limit };
+        let Pipeline { options, tuning, .. } = self.pipeline();
+        let settings = Settings { look, options, tuning, time_limit: self.time_limit };
         let has_succeeded = Worker::start(settings).and_then(|worker| match has_terminal() {
             true => {
                 let ending = interact(&worker, start, full_screen);

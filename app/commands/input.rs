@@ -25,6 +25,12 @@ const ALIASES: [(&str, &str); 11] = [
     ("exit", "quit"),
 ];
 
+/// The commands of the first release. Scripts rely on their short forms, so a start that only one of
+/// these has means that one, whatever later commands share it.
+const SENIOR: &str = "load params set undo pin edit reload save export new recover next prev go all \
+    count best reset solution why forced spec ast type refine steps clauses stats repr models model \
+    compare symmetry demo learn limit theme pictures tui line help quit";
+
 pub fn is_command(text: &str) -> bool {
     text.trim_start().starts_with(':')
 }
@@ -104,7 +110,9 @@ fn run_entry(bench: &mut Workbench, entry: &str, job: &mut Job) -> Done {
 pub fn find(name: &str) -> Result<&'static Command, Diagnostic> {
     let name = ALIASES.iter().find(|(alias, _)| *alias == name).map_or(name, |(_, full)| full);
     let started = all().filter(|command| command.name.starts_with(name)).collect_vec();
+    let is_senior = |command: &&&Command| SENIOR.split(' ').contains(&command.name);
     let exact = started.iter().find(|command| command.name == name);
+    let exact = exact.or_else(|| started.iter().filter(is_senior).exactly_one().ok());
     let error = Diagnostic::error(format!("there is no command `:{name}`"));
     match (exact, &started[..]) {
         (Some(command), _) | (None, [command]) => Ok(command),

@@ -14,6 +14,7 @@ mod help;
 mod input;
 pub mod notation;
 mod parameters;
+pub mod passes;
 mod refinement;
 mod solution;
 mod spec;
@@ -61,6 +62,8 @@ pub enum Argument {
     Level,
     Representation,
     Theme,
+    /// Any number of passes.
+    Pass,
     Demo,
     /// A built-in lesson, or a move within the one that is under way.
     Lesson,

@@ -5,7 +5,7 @@ use essence_sat::Target;
 use super::Argument::*;
 use super::{
     Command, Section, clauses, compare, examples, export, expression, files, forced, front, help,
-    parameters, refinement, solution, spec, stages, stepping, why,
+    parameters, passes, refinement, solution, spec, stages, stepping, why,
 };
 
 pub const SECTIONS: &[Section] = &[
@@ -249,6 +249,25 @@ const STAGES: &[Command] = &[
         summary: "Show refinement, rule by rule",
         details: "With N, of that constraint alone. The objective comes after the last.",
         run: stages::steps,
+    },
+    Command {
+        name: "flat",
+        usage: "[LINE|all]",
+        arguments: &[OneOf(&["all"])],
+        summary: "Show the unrolled constraints, pass by pass",
+        details: "Under each pass, `−` marks a constraint that it takes away and `+` one that it \
+                  puts in. `:flat 7` keeps to line 7.",
+        run: passes::flat,
+    },
+    Command {
+        name: "without",
+        usage: "[PASS...]",
+        arguments: &[Pass; 6],
+        summary: "List the passes, or leave some out",
+        details: "The passes simplify the constraints or aid the search, and never change the \
+                  solutions. `:without all` leaves CaDiCaL on clauses, and `:without none` \
+                  brings them back.",
+        run: passes::without,
     },
     Command {
         name: "clauses",

@@ -109,6 +109,11 @@ fn choices(argument: Argument, snapshot: &Snapshot) -> Vec<Candidate> {
             let known = known.map(|alternative| bare(&alternative.representation));
             known.chain(levels().map(|level| bare(&level.representation))).collect()
         }
+        Argument::Pass => {
+            let passes =
+                essence_sat::Pass::all().iter().map(|it| Candidate::new(it.name, it.lesson));
+            passes.chain(["all", "none"].map(bare)).collect()
+        }
         Argument::Theme => theme::names().iter().map(|name| bare(name)).collect(),
         Argument::Demo => {
             demos::all().iter().map(|demo| Candidate::new(demo.name, demo.title)).collect()

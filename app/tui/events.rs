@@ -56,6 +56,7 @@ impl Screen {
             View::Spec => Id::Spec,
             View::Ast => Id::Ast,
             View::Refinement => Id::Refinement,
+            View::Flat => Id::Flat,
             View::Clauses => Id::Clauses,
             View::Solution => Id::Solution,
             View::Steps => Id::Steps,
@@ -81,7 +82,7 @@ impl Screen {
                 self.popup.filter(|popup| !matches!(popup, Id::Steps | Id::Representations));
         }
         self.update_panes(is_revised);
-        if old.stages.title != snapshot.stages.title {
+        if (&old.stages.title, old.loads) != (&snapshot.stages.title, snapshot.loads) {
             self.rewind();
         }
         let progress = |seen: &Snapshot| (seen.trail.position, seen.trail.is_unsatisfiable());
@@ -109,7 +110,7 @@ impl Screen {
         if !self.is_zoomed && self.focus.is_none() {
             self.recent = FIRST_TABS;
         }
-        for id in Id::STAGES {
+        for id in Id::ALL.into_iter().filter(|id| !id.is_prose() && *id != Id::Demos) {
             self.lists[id as usize].start_at(self.panes[id].first_row());
         }
     }

@@ -45,7 +45,7 @@ pub(super) enum Scope {
     Anywhere,
     EmptyPrompt,
     Prompt,
-    /// The five panes of the stages, and the lesson.
+    /// The panes of the stages, and the lesson.
     Panes,
     /// Those, and whatever opens over them.
     Lists,
@@ -90,7 +90,7 @@ pub(super) const BINDINGS: &[Binding] = &[
 
     bind(Panes, &[("Enter", A::Submit), ("n", A::Run(":next"))], "next", "the next solution"),
     bind(Panes, &[("Tab", A::Cycle(1)), ("Shift-Tab", A::Cycle(-1))], "pane", "the next or the previous pane"),
-    bind(Panes, &[("1", A::Show(Id::Spec)), ("2", A::Show(Id::Ast)), ("3", A::Show(Id::Refinement)), ("4", A::Show(Id::Clauses)), ("5", A::Show(Id::Solution))], "", "go straight to a pane"),
+    bind(Panes, &[("1", A::Show(Id::Spec)), ("2", A::Show(Id::Ast)), ("3", A::Show(Id::Refinement)), ("4", A::Show(Id::Clauses)), ("5", A::Show(Id::Solution)), ("6", A::Show(Id::Flat))], "", "go straight to a pane"),
     bind(Panes, &[("z", A::Zoom)], "zoom", "give the pane the whole screen"),
     bind(Panes, &[("p", A::Run(":prev"))], "", "the previous solution"),
     bind(Panes, &[("#", A::Begin(":go "))], "", "go to a solution by its number"),
@@ -124,6 +124,7 @@ pub(super) const BINDINGS: &[Binding] = &[
     bind(Only(Id::Refinement), &[("s", A::Run(":steps"))], "steps", "refine the selected constraint, rule by rule"),
     bind(Only(Id::Refinement), &[("c", A::Run(":compare"))], "compare", "compare the models"),
     bind(Only(Id::Refinement), &[("Space", A::Toggle)], "", "fold or unfold the parameters"),
+    bind(Only(Id::Flat), &[("→", A::Right), ("←", A::Left)], "pass", "the next or the previous pass"),
     bind(Only(Id::Clauses), &[("d", A::Toggle)], "DIMACS", "show names or DIMACS numbers"),
     bind(Only(Id::Clauses), &[("/", A::Search)], "search", "search the clauses"),
     bind(Only(Id::Clauses), &[("→", A::Right), ("←", A::Left)], "group", "the next or the previous group"),

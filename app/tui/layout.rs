@@ -5,7 +5,7 @@
 use ratatui::layout::Rect;
 
 use super::area::{columns, split, split_foot};
-use super::panes::Id::{self, Ast, Clauses, Refinement, Solution, Spec};
+use super::panes::Id::{self, Ast, Clauses, Flat, Refinement, Solution, Spec};
 
 /// The least area for two columns, and for all five panes at once.
 const TWO_COLUMNS: u16 = 100;
@@ -15,7 +15,7 @@ const SMALLEST_PANE: u16 = 5;
 const WIDEST_POPUP: u16 = 132;
 const TALLEST_POPUP: u16 = 36;
 
-const BELOW_THE_SPEC: [Id; 4] = [Ast, Refinement, Clauses, Solution];
+const BELOW_THE_SPEC: [Id; 5] = [Ast, Refinement, Flat, Clauses, Solution];
 
 /// Room for one pane at a time, with tabs for the others.
 pub(super) struct Slot {
@@ -24,7 +24,7 @@ pub(super) struct Slot {
 }
 
 /// The tab that was asked for last.
-pub(super) fn front(recent: [Id; 5], tabs: &[Id]) -> Id {
+pub(super) fn front(recent: [Id; 6], tabs: &[Id]) -> Id {
     recent.into_iter().find(|id| tabs.contains(id)).unwrap_or(tabs[0])
 }
 
@@ -34,7 +34,7 @@ pub(super) fn arrange(
     area: Rect,
     borrowed: u16,
     is_zoomed: bool,
-    recent: [Id; 5],
+    recent: [Id; 6],
     mut wanted: impl FnMut(Id, u16) -> u16,
 ) -> Vec<Slot> {
     let slot = |area, tabs| Slot { area, tabs };
@@ -56,7 +56,7 @@ pub(super) fn arrange(
             false => vec![
                 slot(top, &[Spec]),
                 slot(bottom, &[Solution]),
-                slot(right, &[Ast, Refinement, Clauses]),
+                slot(right, &[Ast, Refinement, Flat, Clauses]),
             ],
         };
     }
@@ -64,12 +64,13 @@ pub(super) fn arrange(
     let is_whole = source + SMALLEST_PANE <= above.height;
     let [spec, ast] =
         split(above, if is_whole { source } else { source.min(above.height * 3 / 5) });
-    let model = wanted(Refinement, right.width).clamp(SMALLEST_PANE, area.height / 2);
+    let model = wanted(front(recent, &[Refinement, Flat]), right.width)
+        .clamp(SMALLEST_PANE, area.height / 2);
     let [refinement, clauses] = split(right, model);
     vec![
         slot(spec, &[Spec]),
         slot(ast, &[Ast]),
-        slot(refinement, &[Refinement]),
+        slot(refinement, &[Refinement, Flat]),
         slot(clauses, &[Clauses]),
         slot(solution, &[Solution]),
     ]

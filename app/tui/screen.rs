@@ -17,8 +17,8 @@ use crate::workbench::{Request, Snapshot};
 /// Work that ends sooner than this is never shown as work, and the spinner turns at this rate.
 pub(super) const PULSE: Duration = Duration::from_millis(100);
 
-pub(super) const FIRST_TABS: [Id; 5] =
-    [Id::Spec, Id::Refinement, Id::Solution, Id::Ast, Id::Clauses];
+pub(super) const FIRST_TABS: [Id; 6] =
+    [Id::Spec, Id::Refinement, Id::Solution, Id::Ast, Id::Clauses, Id::Flat];
 
 /// What the screen cannot do itself.
 #[derive(Debug, PartialEq, Eq)]
@@ -38,7 +38,7 @@ pub(super) struct Screen {
     pub(super) focus: Option<Id>,
     pub(super) popup: Option<Id>,
     /// The stages, the one last asked for first. A slot shows the first of its tabs among them.
-    pub(super) recent: [Id; 5],
+    pub(super) recent: [Id; 6],
     pub(super) is_zoomed: bool,
     pub(super) selection: Option<Selection>,
     pub(super) search: Option<Search>,

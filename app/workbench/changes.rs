@@ -6,10 +6,13 @@ use essence_lang::control::Halt;
 use essence_lang::diagnostic::Diagnostic;
 use essence_lang::refine::Choice;
 use essence_lang::spec::Spec;
-use essence_sat::{Search, Wanted};
+use essence_sat::{Pass, Search, Wanted};
 
 use super::stages::{Gaps, Translation};
-use super::{Answers, Document, Done, Failure, Job, Source, Stages, Trail, Workbench};
+use super::{Answers, Document, Done, Failure, Front, Job, Source, Stages, Trail, Workbench};
+
+/// The most clauses of a model whose flat constraints are listed before anyone asks.
+const UNROLLED_UNASKED: usize = 20_000;
 
 /// What `:undo` takes back.
 pub(super) enum Change {
@@ -36,6 +39,7 @@ impl Workbench {
         let gaps = Gaps::in_file_of(&document);
         self.rebuild(document, gaps, Misfit::Refuse, job)?;
         self.changes.clear();
+        self.state.loads += 1;
         self.leave_draft(job);
         self.follow_document();
         Ok(())
@@ -135,6 +139,14 @@ impl Workbench {
         Ok(())
     }
 
+    /// Translates the model again without these passes.
+    pub fn leave_out(&mut self, passes: Vec<&'static Pass>, job: &mut Job) -> Done {
+        let before = std::mem::replace(&mut self.state.tuning.without, passes);
+        let done =
+            self.translate(self.document.clone(), self.state.stages.clone(), Misfit::Refuse, job);
+        done.inspect_err(|_| self.state.tuning.without = before)
+    }
+
     pub(super) fn rebuild(
         &mut self,
         document: Document,
@@ -199,6 +211,10 @@ impl Workbench {
         self.state.trail = Trail::default();
         self.state.answers = Answers::default();
         self.state.revision += 1;
+        let is_small = self.state.formula().is_some_and(|it| it.clause_count() <= UNROLLED_UNASKED);
+        if is_small && job.front == Front::Screen {
+            self.unrolled(job).ok();
+        }
     }
 }
 

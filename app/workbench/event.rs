@@ -57,6 +57,7 @@ pub enum View {
     Spec,
     Ast,
     Refinement,
+    Flat,
     Steps,
     Representations,
     Models,

@@ -20,7 +20,7 @@ use essence_lang::control::Halt;
 use essence_lang::diagnostic::Diagnostic;
 use essence_lang::instance::Instance;
 use essence_lang::model::Model;
-use essence_sat::{Options, Pipeline, Search, Wanted};
+use essence_sat::{Options, Pipeline, Search, Tuning, Unrolled, Wanted};
 
 pub use changes::Undone;
 pub use document::{Document, Source};
@@ -37,6 +37,7 @@ use crate::theme::Look;
 pub struct Settings {
     pub look: Look,
     pub options: Options,
+    pub tuning: Tuning,
     /// For each line.
     pub time_limit: Option<Duration>,
 }
@@ -63,6 +64,7 @@ impl Workbench {
     pub fn new(settings: Settings) -> Self {
         let mut state = Snapshot::new(settings.look);
         state.up_to_symmetry = settings.options.up_to_symmetry;
+        state.tuning = settings.tuning;
         Self {
             state,
             time_limit: settings.time_limit,
@@ -84,6 +86,7 @@ impl Workbench {
     /// The library's pipeline, set up as the workbench now stands.
     pub fn pipeline(&self, wanted: Wanted, job: &Job) -> Pipeline {
         let mut pipeline = self.state.stages.pipeline(&job.control);
+        pipeline.tuning = self.state.tuning.clone();
         pipeline.choice = self.document.choice.clone();
         pipeline.options =
             Options { wanted, up_to_symmetry: self.state.up_to_symmetry, ..self.options.clone() };
@@ -117,6 +120,15 @@ impl Workbench {
             None => self.pipeline(Wanted::Exploration, job).translate(self.model()?)?,
         };
         Ok(self.search.insert(search))
+    }
+
+    /// The flat constraints, which are listed once for each model.
+    pub fn unrolled(&mut self, job: &Job) -> Result<Arc<Unrolled>, Halt> {
+        let unrolled = match self.state.answers.unrolled.take() {
+            Some(unrolled) => unrolled,
+            None => self.pipeline(Wanted::Exploration, job).unroll(self.search(job)?)?.into(),
+        };
+        Ok(self.state.answers.unrolled.insert(unrolled).clone())
     }
 
     /// Takes one step of the search, on to the end of the trail.

@@ -8,7 +8,7 @@ use essence_lang::diagnostic::Diagnostic;
 use essence_lang::model::Model;
 use essence_lang::refine::{Alternative, Level, Listed, Step};
 use essence_lang::source::{FileId, Sources, Span};
-use essence_sat::{Formula, Mark, Statistics};
+use essence_sat::{Formula, Mark, Statistics, Tuning, Unrolled};
 
 use super::{Stages, Trail};
 use crate::text::Text;
@@ -21,7 +21,10 @@ pub struct Snapshot {
     /// clauses.
     pub revision: u64,
     pub stages: Stages,
+    /// How many times another spec has been opened.
+    pub loads: u64,
     pub up_to_symmetry: bool,
+    pub tuning: Tuning,
     pub trail: Trail,
     pub answers: Answers,
     /// Set while a file on disk has errors. All else is then the last good state.
@@ -37,6 +40,8 @@ pub struct Answers {
     pub marks: Vec<Mark>,
     /// From `:steps`.
     pub derivations: Arc<[Derivation]>,
+    /// From `:flat`. The full screen has it unasked, if the model is small.
+    pub unrolled: Option<Arc<Unrolled>>,
     /// From `:repr`, outermost level first.
     pub representations: Arc<[(Level, Vec<Alternative>)]>,
     /// From `:models`. These last until the spec or its parameters change.
@@ -94,7 +99,9 @@ impl Snapshot {
             look,
             revision: 0,
             stages: Stages::default(),
+            loads: 0,
             up_to_symmetry: false,
+            tuning: Tuning::default(),
             trail: Trail::default(),
             answers: Answers::default(),
             broken: None,

@@ -37,6 +37,8 @@ pub use external::{SolverCommand, stop_solvers};
 pub use external::{Answer, read_answer};
 pub use formula::{Encoding, Formula, Group, Literal, Note, Truth};
 pub use pipeline::{Error, Pipeline, Solutions, Solved, WORK_THREAD, supervised};
-pub use search::{Count, Event, Found, Options, Search, Standing, Statistics, Wanted};
+pub use search::{
+    Count, Event, FlatLine, Found, Options, Search, Stage, Standing, Statistics, Unrolled, Wanted,
+};
 pub use simplify::Pass;
 pub use tuning::Tuning;

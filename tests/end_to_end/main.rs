@@ -11,6 +11,7 @@ mod lessons;
 mod manual;
 #[cfg(unix)]
 mod other_solvers;
+mod passes;
 mod prompt;
 mod random_sessions;
 mod saving;

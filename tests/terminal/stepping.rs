@@ -24,8 +24,8 @@ fn it_loads_steps_to_the_last_solution_says_so_and_quits() {
 fn with_no_arguments_it_opens_on_the_golfers_in_five_panes() {
     let mut session = Session::start(Launch { size: (160, 48), ..Launch::default() });
     session.expect("social-golfers").expect("model 1");
-    for title in ["Spec", "AST", "Refinement", "Clauses", "Solution"] {
-        session.expect(&format!("╭ {title} "));
+    for title in [" Spec", " AST", "[Refinement] Flat", " Clauses", " Solution"] {
+        session.expect(&format!("╭{title} "));
     }
     session.press(ENTER).expect("solution 1").expect("blocking clause");
 }

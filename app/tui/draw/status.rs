@@ -27,6 +27,12 @@ fn description(snapshot: &Snapshot) -> Vec<Line> {
     let title = Some(snapshot.stages.title.as_str()).filter(|title| !title.is_empty());
     let mut parts = vec![Line::new(Role::Heading, title.unwrap_or("Essence Workbench"))];
     parts.extend(snapshot.up_to_symmetry.then(|| Line::new(Role::Warning, "up to symmetry")));
+    let without = snapshot.tuning.without.iter().map(|pass| pass.name).collect::<Vec<_>>();
+    parts.extend(match without[..] {
+        [] => None,
+        [one] => Some(Line::new(Role::Warning, format!("without {one}"))),
+        _ => Some(Line::new(Role::Warning, format!("without {} passes", without.len()))),
+    });
     if let Some(translation) = &snapshot.stages.translation {
         let model =
             translation.number.map_or("own model".to_owned(), |number| format!("model {number}"));

@@ -5,6 +5,7 @@ pub(in crate::tui) enum Id {
     Spec,
     Ast,
     Refinement,
+    Flat,
     Clauses,
     Solution,
     Lesson,
@@ -20,11 +21,12 @@ pub(in crate::tui) enum Id {
 use Id::*;
 
 impl Id {
-    pub(in crate::tui) const STAGES: [Id; 5] = [Spec, Ast, Refinement, Clauses, Solution];
-    pub(in crate::tui) const ALL: [Id; 13] = [
+    pub(in crate::tui) const STAGES: [Id; 6] = [Spec, Ast, Refinement, Flat, Clauses, Solution];
+    pub(in crate::tui) const ALL: [Id; 14] = [
         Spec,
         Ast,
         Refinement,
+        Flat,
         Clauses,
         Solution,
         Lesson,

@@ -5,6 +5,7 @@ mod ast;
 mod clause_rows;
 mod clauses;
 mod demos;
+mod flat;
 mod help;
 mod id;
 mod lesson;
@@ -93,15 +94,16 @@ pub(super) struct Panes {
     pub(super) log: Log,
     pub(super) demos: demos::Picker,
     /// In the order of [`Id`].
-    others: [Box<dyn Pane>; 11],
+    others: [Box<dyn Pane>; Id::ALL.len() - 2],
 }
 
 impl Default for Panes {
     fn default() -> Self {
-        let others: [Box<dyn Pane>; 11] = [
+        let others: [Box<dyn Pane>; _] = [
             Box::new(spec::Source::default()),
             Box::new(ast::Tree::default()),
             Box::new(refinement::Listing::default()),
+            Box::new(flat::Flat::default()),
             Box::new(clauses::Clauses::default()),
             Box::new(solution::Pictures::default()),
             Box::new(lesson::Lesson::default()),

@@ -17,10 +17,12 @@ pub(in crate::tui) fn vacancy(id: Id, snapshot: &Snapshot) -> Line {
              statement, such as `find s : set (size 2) of int(1..4)`."
         }
         Ast => "The spec's syntax tree comes here, with every type.",
-        Refinement | Clauses | Solution if !missing.is_empty() => {
+        Refinement | Flat | Clauses | Solution if !missing.is_empty() => {
             &format!("Waiting for {missing}. Use `:params FILE` or `:set NAME VALUE`.")
         }
         Refinement => "The Essence' model of the spec comes here.",
+        Flat if stages.translation.is_some() => "`:flat` unrolls this model.",
+        Flat => "The constraints come here once their quantifiers are unrolled.",
         Clauses if stages.translation.is_some() => "This model needs no clauses.",
         Clauses => "The clauses that the SAT solver is given come here.",
         Solution if is_enter_taken => "`:next` finds the first solution.",

@@ -27,9 +27,13 @@ pub(super) struct User {
 impl User {
     pub(super) fn opening(spec: &str, size: (u16, u16)) -> Self {
         let look = Look::new("dark", Depth::Full, false).unwrap();
-        let worker =
-            Worker::start(Settings { look, options: Options::default(), time_limit: None })
-                .unwrap();
+        let worker = Worker::start(Settings {
+            look,
+            options: Options::default(),
+            tuning: Default::default(),
+            time_limit: None,
+        })
+        .unwrap();
         let (sender, events) = mpsc::channel();
         worker.listen(move |event| drop(sender.send(event)));
         let screen = Screen::new(worker.snapshot(), History::kept_in(None));

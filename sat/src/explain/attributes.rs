@@ -169,7 +169,8 @@ impl Judge<'_> {
     }
 
     fn has_solution(&self, spec: Spec, control: &Control) -> Result<bool, Halt> {
-        let mut search = Search::new(self.model(spec, control)?, self.options.clone(), control)?;
+        let (options, tuning) = (self.options.clone(), self.pipeline.tuning.clone());
+        let mut search = Search::tuned(self.model(spec, control)?, options, tuning, control)?;
         Ok(matches!(search.step(control)?, Event::Solution(_)))
     }
 

@@ -2,6 +2,7 @@
 
 mod clauses;
 mod names;
+mod narrowing;
 
 use std::ops::{Not, Range};
 use std::sync::Arc;
@@ -10,6 +11,7 @@ use essence_lang::source::Span;
 
 pub(crate) use clauses::Clauses;
 pub(crate) use names::Names;
+pub(crate) use narrowing::narrowing;
 
 use crate::origin::Scopes;
 

@@ -20,7 +20,7 @@ pub use error::Error;
 pub use solutions::{Solutions, Solved};
 pub use thread::{WORK_THREAD, supervised};
 
-use crate::{Export, Options, Search, Target, Wanted};
+use crate::{Export, Options, Search, Target, Tuning, Unrolled, Wanted};
 
 /// A spec, its parameters and the settings of every stage.
 ///
@@ -37,6 +37,7 @@ pub struct Pipeline {
     pub parameters: Parameters,
     pub choice: Choice,
     pub options: Options,
+    pub tuning: Tuning,
     pub control: Control,
     /// What the stages so far have warned of.
     pub warnings: Vec<Diagnostic>,
@@ -123,7 +124,14 @@ impl Pipeline {
     /// Grounds, simplifies and encodes the model. The search's own methods run on the caller's
     /// thread, which for the deepest input needs [`STACK_BYTES`](essence_lang::control::STACK_BYTES).
     pub fn translate(&self, model: Arc<Model>) -> Result<Search, Error> {
-        self.run(|this| Search::new(model, this.options.clone(), &this.control))
+        self.run(|this| {
+            Search::tuned(model, this.options.clone(), this.tuning.clone(), &this.control)
+        })
+    }
+
+    /// The flat constraints of a search that this pipeline made, and what each pass does to them.
+    pub fn unroll(&self, search: &Search) -> Result<Unrolled, Error> {
+        search.unrolled(&self.tuning, &self.control).map_err(|halt| self.error(halt))
     }
 
     /// The model as a file for another solver.

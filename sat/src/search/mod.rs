@@ -9,6 +9,7 @@ mod nearby;
 mod problem;
 mod solver;
 mod translate;
+mod unrolled;
 mod walk;
 
 use std::sync::Arc;
@@ -21,6 +22,7 @@ use essence_lang::value::Value;
 
 pub(crate) use engine::{Engine, Outcome};
 use problem::Problem;
+pub use unrolled::{FlatLine, Stage, Unrolled};
 use walk::Walk;
 
 use crate::formula::{Contents, Names};

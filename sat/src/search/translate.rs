@@ -19,7 +19,7 @@ const SMALL: u64 = 1500;
 const EASY_CONFLICTS: u64 = 1000;
 
 /// The positions of the constraints that always hold, and of those that hang on a selector.
-fn lasting_and_optional(model: &Model, options: &Options) -> (Vec<usize>, Vec<usize>) {
+pub(super) fn lasting_and_optional(model: &Model, options: &Options) -> (Vec<usize>, Vec<usize>) {
     let is_symmetry = |&index: &usize| model.constraints[index].purpose == Purpose::Symmetry;
     let (mut breaking, mut lasting): (Vec<_>, Vec<_>) =
         (0..model.constraints.len()).partition(is_symmetry);

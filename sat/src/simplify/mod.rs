@@ -97,7 +97,7 @@ pub(crate) fn simplify(
 
 pub(crate) struct Simplifier<'a> {
     model: &'a Model,
-    flat: &'a mut Flat,
+    pub(crate) flat: &'a mut Flat,
     control: &'a Control,
     licence: Licence,
     /// No root is a conjunction, and none is there twice.

@@ -11,12 +11,13 @@ use essence_sat::Options;
 
 /// Any other command might read or write a file, or start a program.
 const ALLOWED: &str = "set undo pin next prev go all count best reset solution why forced spec ast \
-                       type refine steps clauses stats repr models model symmetry pictures help";
+                       type refine steps clauses stats repr models model symmetry pictures help \
+                       flat without trace assume";
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let look = Look::new("dark", Depth::None, false).unwrap();
     let options = Options { max_clauses: 20_000, ..Options::default() };
-    let mut bench = Workbench::new(Settings { look, options, time_limit: None });
+    let mut bench = Workbench::new(Settings { look, options, tuning: Default::default(), time_limit: None });
     let control = Control::default().within(Duration::from_millis(200));
     for line in text.lines().map(prompt::expand_symbols) {
         prompt::highlight(&line);
