@@ -25,7 +25,7 @@ Examples:
 pub struct Check {
     #[command(flatten)]
     input: Input,
-    /// A claimed solution, in Essence, YAML or JSON
+    /// A claimed solution, in Essence, YAML, JSON, CSV or TSV
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     solution: Option<PathBuf>,
 }
@@ -33,7 +33,7 @@ pub struct Check {
 impl Check {
     pub fn run(&self, pipeline: &mut Pipeline) -> Exit {
         let solution = self.solution.as_ref().map(|path| input::read(path, &mut pipeline.sources));
-        let has_parameters = self.input.params.is_some() || !self.input.values.is_empty();
+        let has_parameters = !self.input.params.is_empty() || !self.input.values.is_empty();
         let verdict = if let Some(file) = solution.transpose()? {
             let instance = self.input.instance(pipeline)?;
             let solution =

@@ -27,7 +27,16 @@ impl Output {
 
     pub fn print(&mut self, text: &str) -> Result<(), Diagnostic> {
         let tamed = self.is_terminal.then(|| harmless(text));
-        match write(io::stdout(), tamed.as_deref().unwrap_or(text)) {
+        self.print_bytes(tamed.as_deref().unwrap_or(text).as_bytes())
+    }
+
+    /// For a text that must keep its encoding, unless a person is to read it.
+    pub fn print_encoded(&mut self, text: &str, bytes: &[u8]) -> Result<(), Diagnostic> {
+        if self.is_terminal { self.print(text) } else { self.print_bytes(bytes) }
+    }
+
+    fn print_bytes(&mut self, bytes: &[u8]) -> Result<(), Diagnostic> {
+        match write(io::stdout(), bytes) {
             Err(error) if error.kind() == ErrorKind::BrokenPipe => self.is_closed = true,
             Err(error) => {
                 return Err(Diagnostic::error(format!(
@@ -55,7 +64,7 @@ pub fn remark(line: &Line) {
     static LOOK: LazyLock<Option<Look>> =
         LazyLock::new(|| io::stderr().is_terminal().then(|| Look::detect(None, false).ok())?);
     let text = LOOK.as_ref().map_or_else(|| line.to_string(), |look| look.paint(line));
-    write(io::stderr(), &(text + "\n")).ok();
+    write(io::stderr(), (text + "\n").as_bytes()).ok();
 }
 
 /// True for as long as a write waits for its reader.
@@ -64,9 +73,9 @@ pub fn is_writing() -> bool {
     WRITERS.load(Ordering::Relaxed) > 0
 }
 
-fn write(mut stream: impl Write, text: &str) -> io::Result<()> {
+fn write(mut stream: impl Write, bytes: &[u8]) -> io::Result<()> {
     WRITERS.fetch_add(1, Ordering::Relaxed);
-    let written = stream.write_all(text.as_bytes()).and_then(|()| stream.flush());
+    let written = stream.write_all(bytes).and_then(|()| stream.flush());
     WRITERS.fetch_sub(1, Ordering::Relaxed);
     written
 }

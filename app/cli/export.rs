@@ -53,7 +53,7 @@ impl Export {
         if let Some(file) = file {
             atomic::spare(
                 file,
-                [&*self.input.spec].into_iter().chain(self.input.params.as_deref()),
+                [&self.input.spec].into_iter().chain(&self.input.params).map(PathBuf::as_path),
             )?;
         }
         self.refinement.apply(pipeline);

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use clap::{Args, ValueHint};
 use essence_lang::diagnostic::Diagnostic;
 use essence_lang::format::{Notation, format};
-use essence_lang::source::Sources;
+use essence_lang::source::{Encoded, Sources, encode_like};
 
 use super::console::{self, Output};
 use super::{Exit, input};
@@ -54,18 +54,22 @@ impl Fmt {
             (_, true) => Notation::Unicode,
             _ => Notation::AsWritten,
         };
-        let file = input::read(path, sources).map_err(|fault| vec![fault])?;
+        let (file, old) = input::read_with_bytes(path, sources).map_err(|fault| vec![fault])?;
         let formatted = format(sources, file, notation)?;
         let is_stream = input::is_standard_input(path) || !path.is_file();
-        let done = if !self.check && (self.stdout || is_stream) {
-            Output::open().print(&formatted)
+        let Encoded { bytes, is_mixed, .. } = encode_like(&old, &formatted);
+        let done = if is_mixed && !self.check {
+            let error = Diagnostic::error(format!("{} is not in Unicode", sources.name(file)));
+            Err(error.note("its encoding may lack the new symbols").help("save it as UTF-8 first"))
+        } else if !self.check && (self.stdout || is_stream) {
+            Output::open().print_encoded(&formatted, &bytes)
         } else if formatted == sources.text(file) {
             Ok(())
         } else if self.check {
             Err(Diagnostic::error(format!("{} is not formatted", sources.name(file))))
         } else {
             let line = Line::new(Role::Muted, format!("formatted {}", path.display()));
-            atomic::write(path, &formatted).map(|()| console::remark(&line))
+            atomic::write(path, bytes).map(|()| console::remark(&line))
         };
         done.map_err(|fault| vec![fault])
     }

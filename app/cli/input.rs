@@ -9,7 +9,7 @@ use clap::{Args, ValueHint};
 use essence_lang::control::{Control, Halt};
 use essence_lang::diagnostic::Diagnostic;
 use essence_lang::instance::Instance;
-use essence_lang::params::Format;
+use essence_lang::params::{Format, Parameters, Separator};
 use essence_lang::source::{self, FileId, Sources};
 use essence_lang::spec::Spec;
 use essence_sat::Pipeline;
@@ -23,9 +23,9 @@ pub struct Input {
     /// The specification, in Essence or Essence', or - for standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub spec: PathBuf,
-    /// Its parameters, in Essence, YAML or JSON
+    /// Its parameters, in any number of Essence, YAML, JSON, CSV or TSV files
     #[arg(value_hint = ValueHint::FilePath)]
-    pub params: Option<PathBuf>,
+    pub params: Vec<PathBuf>,
     /// Give a parameter a value, which wins over the file's
     #[arg(long = "set", value_name = "NAME=VALUE", value_parser = assignment)]
     pub values: Vec<(String, String)>,
@@ -43,11 +43,13 @@ impl Input {
         let input = self.clone();
         pipeline.advance(move |Pipeline { sources, files, parameters, .. }| {
             files.push(read(&input.spec, sources)?);
-            parameters.files.extend(input.params.map(|path| read(&path, sources)).transpose()?);
+            let data = input.params.iter().map(|path| read(path, sources));
+            *parameters = Parameters::in_files(data.collect::<Result<_, _>>()?);
             input.values.iter().for_each(|(name, value)| parameters.set(sources, name, value));
             Ok(())
         })?;
-        let is_data = Format::of_name(pipeline.sources.name(pipeline.files[0])).is_some();
+        let name = pipeline.sources.name(pipeline.files[0]);
+        let is_data = Format::of_name(name).is_some() || Separator::of_name(name).is_some();
         let spec = pipeline.check().map_err(|error| match error.halt {
             Halt::Failed(mut errors) if is_data => {
                 errors.remove(0).help("name the spec first, then its parameters").into()
@@ -69,18 +71,26 @@ pub fn is_standard_input(path: &Path) -> bool {
 }
 
 pub fn read(path: &Path, sources: &mut Sources) -> Result<FileId, Diagnostic> {
-    Ok(match is_standard_input(path) {
-        true => sources.add("<stdin>", read_standard_input()?),
-        false => sources.add(path.display().to_string(), source::read_file(path)?),
-    })
+    read_with_bytes(path, sources).map(|(file, _)| file)
 }
 
-fn read_standard_input() -> Result<String, Diagnostic> {
+pub fn read_with_bytes(
+    path: &Path,
+    sources: &mut Sources,
+) -> Result<(FileId, Vec<u8>), Diagnostic> {
+    let (name, bytes) = match is_standard_input(path) {
+        true => ("<stdin>".into(), read_standard_input()?),
+        false => (path.display().to_string(), source::read_bytes(path)?),
+    };
+    Ok((sources.add(name, source::decode(&bytes)), bytes))
+}
+
+fn read_standard_input() -> Result<Vec<u8>, Diagnostic> {
     let refusal = |why: &str| Diagnostic::error(format!("cannot read standard input: {why}"));
     let mut bytes = vec![];
     match io::stdin().take(MOST_BYTES + 1).read_to_end(&mut bytes) {
         Err(error) => Err(refusal(&error.kind().to_string())),
         Ok(length) if length as u64 > MOST_BYTES => Err(refusal("it is larger than 64 MB")),
-        Ok(_) => Ok(source::decode(&bytes)),
+        Ok(_) => Ok(bytes),
     }
 }

@@ -9,6 +9,7 @@ use essence_sat::{Options, Pass, Pipeline, SolverCommand};
 use itertools::Itertools;
 
 use crate::commands::passes::read_passes;
+use crate::system::words::split_command;
 use crate::text;
 
 #[derive(Args)]
@@ -83,7 +84,7 @@ impl Solver {
 /// Quotes group words as in a shell, but nothing is expanded.
 fn command(text: &str) -> Result<SolverCommand, &'static str> {
     let words =
-        if Path::new(text).is_file() { Some(vec![text.to_owned()]) } else { shlex::split(text) };
+        if Path::new(text).is_file() { Some(vec![text.to_owned()]) } else { split_command(text) };
     let mut words = words.ok_or("a quote is not closed")?.into_iter();
     let program = words.next().ok_or("expected a program, such as cadical")?;
     Ok(SolverCommand { program, arguments: words.collect() })

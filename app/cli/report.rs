@@ -1,14 +1,14 @@
 //! What `solve` has found out so far, and how it is printed.
 //!
 //! Invariant: with one solution, standard output is a solution file in the chosen format. So the
-//! facts about a run are comments, and go to standard error beside JSON, which has none.
+//! facts about a run are comments, and go to standard error beside JSON and tables, which have none.
 
 use std::fmt::Display;
 use std::time::{Duration, Instant};
 
 use essence_lang::diagnostic::Diagnostic;
 use essence_lang::instance::Instance;
-use essence_lang::params::{Format, write_solution};
+use essence_lang::params::{Format, Separator, write_solution, write_table};
 use essence_sat::{Count, Event, Standing, Statistics};
 
 use super::console::{self, Output};
@@ -16,10 +16,18 @@ use crate::text::{self, Line, Role};
 
 const MOST_UNPRINTED_BYTES: usize = 1 << 16;
 
+#[derive(Clone, Copy)]
+pub enum Style {
+    Values(Format),
+    Table(Separator),
+}
+
+use Style::{Table, Values};
+
 pub struct Report {
     output: Output,
     /// `None` if solutions are only counted.
-    format: Option<Format>,
+    format: Option<Style>,
     /// One write for each solution would slow a long listing.
     unprinted: String,
     started: Instant,
@@ -34,7 +42,7 @@ pub struct Report {
 }
 
 impl Report {
-    pub fn new(format: Option<Format>) -> Self {
+    pub fn new(format: Option<Style>) -> Self {
         Self {
             output: Output::open(),
             format,
@@ -62,7 +70,10 @@ impl Report {
     pub fn record(&mut self, instance: &Instance, event: Event) -> Result<(), Diagnostic> {
         match event {
             Event::Solution(found) => {
-                let write = |format| write_solution(instance, &found.solution, format);
+                let write = |style| match style {
+                    Values(format) => write_solution(instance, &found.solution, format),
+                    Table(separator) => write_table(instance, &found.solution, separator),
+                };
                 self.unproved = Some(self.format.map(write).unwrap_or_default());
                 if found.standing == Standing::Improvement {
                     self.objective = text::objective(instance, found.objective.as_ref());
@@ -91,10 +102,11 @@ impl Report {
         let Some(solution) = self.unproved.take() else { return };
         self.solutions += 1;
         self.unprinted += &match (self.format, self.solutions) {
-            (Some(Format::Essence), number) => format!("$ solution {number}\n"),
-            (Some(Format::Yaml), 1) => "# solution 1\n".to_owned(),
-            (Some(Format::Yaml), number) => format!("---\n# solution {number}\n"),
-            (Some(Format::Json) | None, _) => String::new(),
+            (Some(Values(Format::Essence)), number) => format!("$ solution {number}\n"),
+            (Some(Values(Format::Yaml)), 1) => "# solution 1\n".to_owned(),
+            (Some(Values(Format::Yaml)), number) => format!("---\n# solution {number}\n"),
+            (Some(Table(_)), number @ 2..) => format!("\nsolution {number}\n"),
+            (Some(Values(Format::Json) | Table(_)) | None, _) => String::new(),
         };
         self.unprinted += &solution;
     }
@@ -145,9 +157,11 @@ impl Report {
 
     fn fact(&mut self, name: &str, value: impl Display) {
         match self.format {
-            Some(Format::Essence) | None => self.unprinted += &format!("$ {name}: {value}\n"),
-            Some(Format::Yaml) => self.unprinted += &format!("# {name}: {value}\n"),
-            Some(Format::Json) => note(format!("$ {name}: {value}")),
+            Some(Values(Format::Essence)) | None => {
+                self.unprinted += &format!("$ {name}: {value}\n")
+            }
+            Some(Values(Format::Yaml)) => self.unprinted += &format!("# {name}: {value}\n"),
+            Some(Values(Format::Json) | Table(_)) => note(format!("$ {name}: {value}")),
         }
     }
 }

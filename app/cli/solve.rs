@@ -8,12 +8,12 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use essence_lang::control::Halt;
 use essence_lang::model::Model;
-use essence_lang::params::Format;
+use essence_lang::params::{Format, Separator};
 use essence_sat::{Pipeline, Wanted, supervised};
 
 use super::input::Input;
 use super::options::{Refinement, Solver};
-use super::report::{Report, note};
+use super::report::{Report, Style, note};
 use super::{Exit, UNKNOWN};
 use crate::text::read_count;
 
@@ -29,6 +29,7 @@ Examples:
   essence solve sonet.essence five.yaml --model 3 --stats
   essence solve sonet.essence five.yaml --solver 'cryptominisat5 --threads 8'
   essence solve sudoku.essence hard.yaml --format yaml > answer.yaml
+  essence solve rota.essence ward.yaml staff.csv --format csv > rota.csv
 
 The status is satisfiable (stopped at -n or at a limit), complete (there are no more), optimal
 (proved), unsatisfiable or unknown. The time limit and Ctrl-C still print the best so far.";
@@ -47,7 +48,7 @@ pub struct Solve {
     count: bool,
     /// How to write solutions
     #[arg(long, default_value = "essence", ignore_case = true, value_parser = formats())]
-    format: Format,
+    format: Style,
     /// Add the size of the formula, and the times
     #[arg(long)]
     stats: bool,
@@ -141,11 +142,13 @@ fn how_many(text: &str) -> Result<u64, &'static str> {
     number.or(all).ok_or("expected a whole number, 1 or more, or `all`")
 }
 
-fn formats() -> impl TypedValueParser<Value = Format> {
+fn formats() -> impl TypedValueParser<Value = Style> {
     let format = |name: String| match name.to_lowercase().as_str() {
-        "yaml" => Format::Yaml,
-        "json" => Format::Json,
-        _ => Format::Essence,
+        "yaml" => Style::Values(Format::Yaml),
+        "json" => Style::Values(Format::Json),
+        "csv" => Style::Table(Separator::Comma),
+        "tsv" => Style::Table(Separator::Tab),
+        _ => Style::Values(Format::Essence),
     };
-    PossibleValuesParser::new(["essence", "yaml", "json"]).map(format)
+    PossibleValuesParser::new(["essence", "yaml", "json", "csv", "tsv"]).map(format)
 }

@@ -1,4 +1,5 @@
-//! Writes a file all at once: after any failure, the old file stands.
+//! Writes a file all at once: after any failure, the old file stands. Only a file whose owner or
+//! other names a new one could not have is written in place.
 
 use std::fs::{self, OpenOptions};
 use std::io::{self, BufWriter, Write};
@@ -9,8 +10,8 @@ use essence_lang::diagnostic::Diagnostic;
 /// More than this many links in a row are taken for a loop.
 const MOST_LINKS: usize = 40;
 
-pub fn write(path: &Path, text: &str) -> Result<(), Diagnostic> {
-    write_with(path, |file| file.write_all(text.as_bytes()))
+pub fn write(path: &Path, text: impl AsRef<[u8]>) -> Result<(), Diagnostic> {
+    write_with(path, |file| file.write_all(text.as_ref()))
 }
 
 /// With any folders that it is in.
@@ -71,11 +72,34 @@ fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> 
     let create = |name: &Path| OpenOptions::new().write(true).create_new(true).open(name);
     let new = tempfile::Builder::new().make_in(folder.unwrap_or(Path::new(".")), create)?;
     if let Some(old) = old {
+        if !can_stand_for(new.as_file(), &old) {
+            // The copy shows that there is room, and is removed before that room is needed.
+            fill_and_flush(new.as_file())?;
+            let bytes = fs::read(new.path())?;
+            drop(new);
+            let mut file = OpenOptions::new().write(true).open(target)?;
+            file.write_all(&bytes)?;
+            return file.set_len(bytes.len() as u64).and_then(|()| file.sync_all());
+        }
         new.as_file().set_permissions(old.permissions())?;
     }
     fill_and_flush(new.as_file())?;
     new.as_file().sync_all()?;
     new.persist(target).map(drop).map_err(|failure| failure.error)
+}
+
+/// Gives the new file the old one's owner. False if it cannot, or if the old one has other names.
+#[cfg(unix)]
+fn can_stand_for(new: &fs::File, old: &fs::Metadata) -> bool {
+    use std::os::unix::fs::{MetadataExt, fchown};
+
+    let is_alike = new.metadata().is_ok_and(|new| (new.uid(), new.gid()) == (old.uid(), old.gid()));
+    old.nlink() == 1 && (is_alike || fchown(new, Some(old.uid()), Some(old.gid())).is_ok())
+}
+
+#[cfg(not(unix))]
+fn can_stand_for(_: &fs::File, _: &fs::Metadata) -> bool {
+    true
 }
 
 fn behind_links(path: &Path) -> PathBuf {
@@ -105,7 +129,7 @@ mod tests {
     #[cfg(unix)]
     #[test]
     fn links_and_permissions_survive() {
-        use std::os::unix::fs::{PermissionsExt, symlink};
+        use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
 
         let folder = tempfile::tempdir().unwrap();
         let (file, link) = (folder.path().join("file"), folder.path().join("link"));
@@ -116,5 +140,16 @@ mod tests {
         assert!(link.is_symlink());
         assert_eq!(fs::read_to_string(&file).unwrap(), "new");
         assert_eq!(fs::metadata(&file).unwrap().permissions().mode() & 0o777, 0o640);
+
+        // Only the superuser can give a file away, and then it must stay so.
+        let other = folder.path().join("other");
+        std::os::unix::fs::chown(&file, Some(4321), Some(4321)).ok();
+        let owner = || fs::metadata(&file).map(|it| (it.uid(), it.gid())).unwrap();
+        let before = owner();
+        write(&file, "newer").unwrap();
+        assert_eq!(owner(), before);
+        fs::hard_link(&file, &other).unwrap();
+        write(&file, "last").unwrap();
+        assert_eq!(fs::read_to_string(other).unwrap(), "last");
     }
 }

@@ -4,6 +4,8 @@ use std::io::{self, IsTerminal};
 use std::path::{self, Path};
 use std::process::{Command, Stdio};
 
+use super::words::split_command;
+
 const FALLBACKS: &[&str] = if cfg!(windows) { &["notepad"] } else { &["editor", "nano", "vi"] };
 
 /// Waits for the editor to end. The error is a message for the user.
@@ -14,7 +16,7 @@ pub fn run_editor(file: &Path) -> Result<(), String> {
     // An editor cannot take an absolute path for an option.
     let file = path::absolute(file).unwrap_or_else(|_| file.to_owned());
     for editor in &editors {
-        let words = shlex::split(editor).unwrap_or_default();
+        let words = split_command(editor).unwrap_or_default();
         let Some((program, options)) = words.split_first() else { continue };
         // The rest of a script is not the editor's to read.
         let input = if io::stdin().is_terminal() { Stdio::inherit() } else { Stdio::null() };

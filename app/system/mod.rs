@@ -3,3 +3,4 @@
 pub mod atomic;
 pub mod crash;
 pub mod editor;
+pub mod words;

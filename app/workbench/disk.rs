@@ -141,7 +141,7 @@ impl Workbench {
     /// Writes the spec to a file that is not followed.
     pub fn save_copy(&self, path: &Path) -> Result<(), Diagnostic> {
         atomic::spare(path, self.params_path())?;
-        atomic::write(path, &self.document.text())
+        atomic::write(path, self.document.text())
     }
 
     /// `text`, which has just been written to `path`, has the first `absorbed` typed statements.

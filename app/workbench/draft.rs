@@ -69,7 +69,7 @@ impl Workbench {
         };
         let statements = self.document.statements.iter().map(|it| format!("{MARKER}{it}").into());
         let marked = Document { statements: statements.collect(), ..self.document.clone() };
-        atomic::write(&path, &marked.text())?;
+        atomic::write(&path, marked.text())?;
         let has_parameters = self.document.params.is_some() || !self.document.values.is_empty();
         if let Some(instance) = self.state.stages.instance.as_ref().filter(|_| has_parameters) {
             let values = write_parameters(instance, Format::Yaml);

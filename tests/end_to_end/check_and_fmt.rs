@@ -44,3 +44,16 @@ fn fmt_rewrites_good_files_and_leaves_bad_ones() {
     desk.run("fmt --check a.essence").ok();
     assert_eq!(desk.pipe("fmt -", untidy).ok(), desk.read("a.essence"));
 }
+
+#[test]
+fn fmt_keeps_the_bytes_of_comments_and_the_line_ends() {
+    let desk = Desk::with(&[]);
+    let file = |code: &str| [b"$ \xf7\xe8\xf1\xeb\xee\r\n", code.as_bytes(), b"\r\n"].concat();
+    std::fs::write(desk.path("s.essence"), file("find x:bool\r\nsuch that x\\/x")).unwrap();
+    desk.run("fmt s.essence").ok();
+    assert_has(&desk.run("fmt --unicode s.essence").refused(), &["not in Unicode"]);
+    assert_eq!(
+        std::fs::read(desk.path("s.essence")).unwrap(),
+        file("find x : bool\r\nsuch that x \\/ x")
+    );
+}

@@ -111,6 +111,8 @@ fn a_faulty_solver_gives_an_error_and_no_answer() {
         ("echo out of memory >&2; exit 3", "it said: out of memory"),
         ("echo hello", "ended without an answer"),
         ("echo s UNKNOWN", "gave up"),
+        ("echo c UNKNOWN", "gave up"),
+        ("read secret < /dev/tty || exit 255", "no terminal on which to ask"),
         ("echo s SATISFIABLE; echo v -1 -2 0; exit 10", "its values break clause"),
         ("echo s UNSATISFIABLE; exit 20", "said UNSATISFIABLE of clauses that have a solution"),
         ("echo s SATISFIABLE; echo v 1 2 0; exit 20", "gave the other by its exit status"),
@@ -163,4 +165,20 @@ fn a_script_that_is_ended_while_it_searches_leaves_nothing() {
 fn the_time_limit_stops_the_solver() {
     let run = Bench::new(FLAGS, STUBBORN).solve("--time-limit 1");
     assert_eq!((run.code, &*run.out), (Some(3), "$ status: unknown\n"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn helpers_in_other_process_groups_and_sessions_are_stopped() {
+    // With job control, a shell gives each helper a group of its own, as `mpirun` does.
+    let helpers = "trap '' TERM; set -m; sleep 600 & echo $! > started; set +m
+        (setsid sleep 600 & echo $! >> started); mv started pids";
+    let bench = Bench::new(FLAGS, &format!("{helpers}; wait"));
+    let child = bench.start("bash solver.sh", "");
+    wait_until(|| bench.0.path("pids").exists());
+    signal("-INT", &child);
+    assert_eq!(bench.finish(child).code, Some(3));
+
+    let bench = Bench::new(FLAGS, &format!("set -m; sleep 600 & echo $! > pids; {BRUTE_FORCE}"));
+    bench.finish(bench.start("bash solver.sh", "")).ok();
 }

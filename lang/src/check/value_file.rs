@@ -66,6 +66,8 @@ impl ValueFile {
                         this.definitions.push((declaration.definition, declaration.span));
                     }
                 }
+                // Savile Row lets an instance tune its search, which changes no answer.
+                StatementKind::Branching(_) | StatementKind::Heuristic(_) => {}
                 _ => errors.push(
                     Diagnostic::error(
                         "a parameter or solution file holds only `letting` statements",
@@ -108,6 +110,15 @@ impl ValueFile {
 
     pub(crate) fn lettings(&self) -> &[Letting] {
         &self.lettings
+    }
+
+    /// Where a name's value is written or, for a type, all that follows the name.
+    pub(crate) fn definition(&self, name: &str) -> Option<Span> {
+        let own = self.lettings.iter().find(|letting| *letting.name == *name)?;
+        Some(match &self.definitions[*self.places.get(name)?] {
+            (Definition::Value { value, .. }, _) => value.span,
+            (_, whole) => Span { start: own.span.end, ..*whole },
+        })
     }
 
     pub(super) fn dialect(&self) -> Dialect {

@@ -4,11 +4,13 @@
 use super::document::{Kind, Node};
 use super::entries::{Entry, Supplied};
 use super::expression::writes_indices;
-use super::reader::{Path, Reader};
+use super::reader::{Path, Reader, Shape};
 use crate::control::Halt;
 use crate::eval::Evaluator;
-use crate::spec::{DeclId, DeclarationKind, DomainExpr, DomainKind, Expr, ExprKind, RangeExpr};
-use crate::value::{IntSet, Value};
+use crate::spec::{
+    DeclId, DeclarationKind, DomainExpr, DomainKind, Expr, ExprKind, RangeExpr, Type,
+};
+use crate::value::{Domain, IntSet, Value};
 
 /// One dimension of a value.
 enum Extent {
@@ -20,7 +22,7 @@ enum Extent {
 impl Reader<'_> {
     /// `bound` is the name being defined, and the reader's target the matrix.
     pub(super) fn bound(
-        &self,
+        &mut self,
         bound: DeclId,
         entry: &Entry,
         dimension: usize,
@@ -30,23 +32,44 @@ impl Reader<'_> {
             Supplied::Letting(..) => {
                 self.extent_of_expr(&self.letting(entry)?, entry, dimension)?
             }
-            Supplied::Data(node) => self.extent_of_node(node, entry, dimension)?,
+            Supplied::Data(node) | Supplied::Labels(node) => {
+                self.extent_of_node(node, entry, dimension)?
+            }
+            Supplied::Table(table) => {
+                let ty = &self.instance.spec.declaration(self.target).ty;
+                let node =
+                    table.node(self, Shape { ty, domain: &self.with_open_ends(ty, 0, bound)? })?;
+                self.extent_of_node(&node, entry, dimension)?
+            }
+            Supplied::Ignored => Extent::Length(0),
         };
         let length = match extent {
             Extent::Indices(indices) if upper => return Ok(indices.last().unwrap_or(0)),
             Extent::Indices(indices) => return Ok(indices.first().unwrap_or(1)),
             Extent::Length(length) => length,
         };
-        let other_end = self.declared_end(dimension, !upper).filter(|end| {
-            !end.any(&mut |inner| matches!(inner.kind, ExprKind::Constant(id) if id >= bound))
-        });
-        let other_end = other_end
-            .map(|end| Evaluator::new(self.instance, self.control).value(end))
-            .transpose()?;
-        Ok(match (other_end.flatten().as_ref().and_then(Value::as_int), upper) {
+        Ok(match (self.known_end(dimension, !upper, bound)?, upper) {
             (first, true) => first.unwrap_or(1).saturating_add(length - 1),
             (last, false) => last.map_or(1, |last| last.saturating_sub(length - 1)),
         })
+    }
+
+    /// `None` unless it is declared in terms of what comes before `bound`.
+    fn known_end(&self, dimension: usize, upper: bool, bound: DeclId) -> Result<Option<i64>, Halt> {
+        let end = self.declared_end(dimension, upper).filter(|end| {
+            !end.any(&mut |inner| matches!(inner.kind, ExprKind::Constant(id) if id >= bound))
+        });
+        let end = end.map(|end| Evaluator::new(self.instance, self.control).value(end));
+        Ok(end.transpose()?.flatten().as_ref().and_then(Value::as_int))
+    }
+
+    /// The matrix's indices from that dimension on, as far as they are known.
+    fn with_open_ends(&self, ty: &Type, dimension: usize, bound: DeclId) -> Result<Domain, Halt> {
+        let Type::Matrix { entry, .. } = ty else { return Ok(Domain::Int(IntSet::default())) };
+        let first = self.known_end(dimension, false, bound)?.unwrap_or(i64::MIN);
+        let last = self.known_end(dimension, true, bound)?.unwrap_or(i64::MAX);
+        let entry = self.with_open_ends(entry, dimension + 1, bound)?.into();
+        Ok(Domain::Matrix { index: IntSet::range(first, last), entry })
     }
 
     fn declared_end(&self, dimension: usize, upper: bool) -> Option<&Expr> {

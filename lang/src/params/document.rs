@@ -1,6 +1,7 @@
 //! Parses YAML or JSON into a tree in which every node knows its place.
 
 use super::Format;
+use super::tokens::{Token, tokens};
 use super::yaml::parse_yaml;
 use crate::control::{Control, Halt};
 use crate::diagnostic::Diagnostic;
@@ -30,6 +31,18 @@ impl Node {
         match &self.kind {
             Kind::Scalar(text) => Some(text),
             _ => None,
+        }
+    }
+
+    pub(super) fn move_spans(&mut self, moved: &impl Fn(Span) -> Span) {
+        self.span = moved(self.span);
+        match &mut self.kind {
+            Kind::Scalar(_) => {}
+            Kind::List(items) => items.iter_mut().for_each(|item| item.move_spans(moved)),
+            Kind::Mapping(pairs) => {
+                let nodes = pairs.iter_mut().flat_map(|(key, value)| [key, value]);
+                nodes.for_each(|node| node.move_spans(moved));
+            }
         }
     }
 
@@ -73,6 +86,18 @@ pub(super) fn parse(
     Ok(parsed?)
 }
 
+/// A short text in YAML, or else in Essence, all of whose parts are given one place.
+pub(super) fn in_one_place(text: &str, span: Span, control: &Control) -> Node {
+    // Aliases would let each such text grow as large as a whole file may.
+    let is_yaml = (text.contains('"') || !text.contains('('))
+        && check_limits(text, span.file).is_ok()
+        && !(text.contains('*') && tokens(text).iter().any(|it| it.0 == Token::YAML_ALIAS_TOKEN));
+    let parsed = is_yaml.then(|| parse_yaml(text, span.file, control).ok()?.pop()).flatten();
+    let mut node = parsed.unwrap_or(Node { span, kind: Kind::Scalar(text.into()) });
+    node.move_spans(&|_| span);
+    node
+}
+
 pub(super) fn point(file: FileId, offset: usize) -> Span {
     Span::new(file, offset..offset + 1)
 }
@@ -92,14 +117,16 @@ fn check_limits(text: &str, file: FileId) -> Result<(), Diagnostic> {
         if depth > DEEPEST {
             return Err(too_deep(point(file, offset)));
         } else if values > MOST_VALUES {
-            let error =
-                Diagnostic::error(format!("this file holds more than {MOST_VALUES} values"));
-            return Err(error
-                .at(point(file, offset), "the limit is passed here")
-                .help("split it into several files"));
+            return Err(too_many_values(point(file, offset)));
         }
     }
     Ok(())
+}
+
+pub(super) fn too_many_values(place: Span) -> Diagnostic {
+    Diagnostic::error(format!("this file holds more than {MOST_VALUES} values"))
+        .at(place, "the limit is passed here")
+        .help("split it into several files")
 }
 
 fn json_as_yaml(sources: &Sources, file: FileId) -> Result<String, Diagnostic> {

@@ -15,7 +15,7 @@ impl Reader<'_> {
     pub(super) fn letting(&self, entry: &Entry) -> Result<Expr, Halt> {
         let checked = match &entry.supplied {
             Supplied::Letting(file, _) => file.value(self.scope, self.target),
-            Supplied::Data(_) => None,
+            _ => None,
         };
         Ok(checked
             .ok_or_else(|| Path::Name(&entry.name).error(entry.span, "expected a value"))??)

@@ -27,8 +27,7 @@ pub fn instantiate(
     sources: &mut Sources,
     control: &Control,
 ) -> Result<(Instance, Vec<Diagnostic>), Halt> {
-    let entries = Entries::of_parameters(parameters, sources, control)?;
-    let warnings = extras(&spec, &entries);
+    let entries = Entries::of_parameters(&spec, parameters, sources, control)?;
     let mut binder = Binder {
         instance: Instance {
             spec: spec.clone(),
@@ -38,14 +37,15 @@ pub fn instantiate(
         entries: &entries,
         sources,
         control,
+        warnings: [entries.warnings.clone(), extras(&spec, &entries)].concat(),
         errors: report_missing(&spec, &missing(&spec, &entries)).into_iter().collect(),
     };
     if binder.errors.is_empty() {
         binder.bind_all(&spec)?;
     }
     match binder.errors.is_empty() {
-        true => Ok((binder.instance, warnings)),
-        false => Err([warnings, binder.errors].concat().into()),
+        true => Ok((binder.instance, binder.warnings)),
+        false => Err([binder.warnings, binder.errors].concat().into()),
     }
 }
 
@@ -122,6 +122,7 @@ struct Binder<'a> {
     entries: &'a Entries,
     sources: &'a Sources,
     control: &'a Control,
+    warnings: Vec<Diagnostic>,
     errors: Vec<Diagnostic>,
 }
 
@@ -218,10 +219,15 @@ impl Binder<'_> {
     }
 
     /// `None` if an earlier error leaves its domain unknown.
-    fn given(&self, id: DeclId, written: &DomainExpr) -> Result<Option<Value>, Halt> {
+    fn given(&mut self, id: DeclId, written: &DomainExpr) -> Result<Option<Value>, Halt> {
         let entry = self.entry(id)?;
         match self.evaluator().domain(written)? {
-            Some(domain) => self.reader(id).read(entry, &domain).map(Some),
+            Some(domain) => {
+                let mut reader = self.reader(id);
+                let (read, warnings) = (reader.read(entry, &domain), reader.warnings);
+                self.warnings.extend(warnings);
+                read.map(Some)
+            }
             None if !self.errors.is_empty() => Ok(None),
             None => {
                 let error = Diagnostic::error(format!("no value can be given to `{}`", entry.name));

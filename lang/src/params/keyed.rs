@@ -81,7 +81,13 @@ impl Reader<'_> {
         });
         let read = read.collect::<Read<_>>()?;
         let (keys, entries): (Vec<_>, _) = self.by_key(read, index_type, path)?.into_iter().unzip();
-        Ok(Value::matrix(keys.iter().filter_map(Value::as_int).collect(), entries))
+        let present: IntSet = keys.iter().filter_map(Value::as_int).collect();
+        if let Some(absent) = index.difference(&present).first().filter(|_| index.is_finite()) {
+            let absent =
+                print::value(self.instance, &Value::scalar(absent, index_type), index_type);
+            return Err(path.error(node.span, format!("there is no entry for {absent}")).into());
+        }
+        Ok(Value::matrix(present, entries))
     }
 
     /// Conjure writes every index as a number.

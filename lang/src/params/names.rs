@@ -3,7 +3,7 @@
 use crate::spec::Name;
 use crate::syntax::{TokenClass, highlight, plain};
 
-fn is_name(text: &str) -> bool {
+pub(super) fn is_name(text: &str) -> bool {
     // No keyword ends in a digit or a capital, which spares most names the lexer.
     let is_plainly_one = text.starts_with(|first: char| first.is_ascii_alphabetic())
         && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::document::{Kind, Node};
 use super::entries::{Entry, Supplied};
-use super::names;
+use super::{doubts, literal, names};
 use crate::check::{LettingKind, Scope};
 use crate::control::{Control, Halt};
 use crate::diagnostic::Diagnostic;
@@ -17,6 +17,9 @@ use crate::source::{Sources, Span};
 use crate::spec::{DeclId, DeclarationKind, Name, NewType, Type};
 use crate::syntax::plain;
 use crate::value::{Domain, Occurrences, Value};
+
+/// For each parameter, since a column of dates has the same fault in every row.
+const MOST_DOUBTS: usize = 3;
 
 /// The way from a name down to a part of its value, written out only for an error.
 #[derive(Clone, Copy)]
@@ -56,6 +59,7 @@ pub(super) struct Reader<'a> {
     pub(super) sources: &'a Sources,
     pub(super) control: &'a Control,
     pub(super) target: DeclId,
+    pub(super) warnings: Vec<Diagnostic>,
     positions: FxHashMap<DeclId, FxHashMap<&'a str, i64>>,
 }
 
@@ -67,7 +71,15 @@ impl<'a> Reader<'a> {
         control: &'a Control,
         target: DeclId,
     ) -> Self {
-        Self { instance, scope, sources, control, target, positions: FxHashMap::default() }
+        Self {
+            instance,
+            scope,
+            sources,
+            control,
+            target,
+            warnings: vec![],
+            positions: FxHashMap::default(),
+        }
     }
 
     pub(super) fn rule(&self) -> Occurrences {
@@ -84,15 +96,25 @@ impl<'a> Reader<'a> {
             Supplied::Letting(..) => {
                 self.letting(entry).and_then(|expr| self.settle(&expr, shape, path))
             }
-            Supplied::Data(node) => self.node(node, shape, path).or_else(|halt| {
-                // `[(1, 2), (3, 4)]` is Essence, although it parses as YAML.
-                let text = self.sources.slice(node.span);
-                let retried = node
-                    .text()
-                    .is_none()
-                    .then(|| self.expression(text, node.span, shape, path).ok());
-                retried.flatten().ok_or(halt)
-            }),
+            Supplied::Table(table) => {
+                let mut read = table.node(self, shape).and_then(|it| self.node(&it, shape, path));
+                if let Err(Halt::Failed(errors)) = &mut read {
+                    errors.iter_mut().for_each(|error| table.add_addresses(error));
+                }
+                read
+            }
+            Supplied::Ignored => Err(path.error(entry.span, "expected a value").into()),
+            Supplied::Data(node) | Supplied::Labels(node) => {
+                self.node(node, shape, path).or_else(|halt| {
+                    // `[(1, 2), (3, 4)]` is Essence, although it parses as YAML.
+                    let text = self.sources.slice(node.span);
+                    let retried = node
+                        .text()
+                        .is_none()
+                        .then(|| self.expression(text, node.span, shape, path).ok());
+                    retried.flatten().ok_or(halt)
+                })
+            }
         };
         if let Err(Halt::Failed(errors)) = &mut read
             && let [only] = &mut errors[..]
@@ -136,20 +158,10 @@ impl<'a> Reader<'a> {
 
     pub(super) fn scalar(&mut self, text: &str, ty: &Type) -> Option<Value> {
         match ty {
-            Type::Int | Type::Tagged(_) => {
-                // Spreadsheets and scripts write whole numbers as `6.0`.
-                let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
-                whole
-                    .parse()
-                    .ok()
-                    .filter(|_| fraction.bytes().all(|digit| digit == b'0'))
-                    .map(Value::Int)
-            }
-            Type::Bool => match text.to_lowercase().as_str() {
-                "true" | "yes" => Some(Value::Bool(true)),
-                "false" | "no" => Some(Value::Bool(false)),
-                _ => None,
-            },
+            Type::Int | Type::Tagged(_) => literal::integer(text).map(Value::Int),
+            // An earlier parameter may be called `off`.
+            Type::Bool if text == "off" && self.has_earlier_flag(text) => None,
+            Type::Bool => literal::boolean(text).map(Value::Bool),
             Type::Enum(new) => self.position(new, &plain(text)).map(Value::Int),
             Type::Unnamed(new) => {
                 let text = plain(text);
@@ -162,7 +174,12 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn member_names(&self, new: &NewType) -> &'a [Name] {
+    fn has_earlier_flag(&self, name: &str) -> bool {
+        let earlier = &self.instance.spec.declarations[..self.target.0];
+        earlier.iter().any(|declared| *declared.name == *name && declared.ty == Type::Bool)
+    }
+
+    pub(super) fn member_names(&self, new: &NewType) -> &'a [Name] {
         match self.instance.binding(new.id) {
             Binding::Enum(members) => members,
             _ => &[],
@@ -182,9 +199,13 @@ impl<'a> Reader<'a> {
     }
 
     /// A scalar that is no plain literal is an Essence expression.
-    fn string(&self, node: &Node, text: &str, shape: Shape, path: Path) -> Result<Value, Halt> {
+    fn string(&mut self, node: &Node, text: &str, shape: Shape, path: Path) -> Result<Value, Halt> {
         let is_one_word = !text.contains(['(', '[', '{', '|', '+', '*']);
-        self.expression(text, node.span, shape, path).map_err(|halt| match shape.ty {
+        let read = self.expression(text, node.span, shape, path);
+        if *shape.ty == Type::Int {
+            self.doubt(text, node.span, path);
+        }
+        read.map_err(|halt| match shape.ty {
             Type::Enum(new) if is_one_word => {
                 let members = || self.member_names(new).iter().map(|member| &**member);
                 let error =
@@ -199,12 +220,27 @@ impl<'a> Reader<'a> {
                         .into(),
                 }
             }
-            Type::Int if text.trim_start_matches('-').bytes().all(|byte| byte.is_ascii_digit()) => {
+            Type::Int if literal::overflows(text) => {
                 path.error(node.span, "this integer does not fit in 64 bits").into()
             }
             _ if node.is_null() || text.parse::<f64>().is_ok() => self.mismatch(node, shape, path),
             _ => halt,
         })
+    }
+
+    /// Warns of an integer in a file that is read as arithmetic, and may not be meant so.
+    fn doubt(&mut self, text: &str, span: Span, path: Path) {
+        let is_in_file = !self.sources.name(span.file).starts_with("<value of");
+        let Some((doubt, advice)) = doubts::about_arithmetic(text) else { return };
+        if !is_in_file || self.warnings.len() >= MOST_DOUBTS {
+            return;
+        }
+        let value = self.with_expression(text, span, &Type::Int, |expr| self.evaluate(expr, path));
+        if let Ok(Value::Int(number)) = value {
+            let text = print::shortened(text.into());
+            let warning = Diagnostic::warning(format!("in `{path}`, `{text}` is read as {number}"));
+            self.warnings.push(warning.at(span, doubt).help(advice));
+        }
     }
 
     pub(super) fn mismatch(&self, node: &Node, shape: Shape, path: Path) -> Halt {
@@ -233,11 +269,11 @@ pub(super) fn enum_members(entry: &Entry) -> Result<Vec<Name>, Diagnostic> {
     let path = Path::Name(&entry.name);
     let node = match &entry.supplied {
         Supplied::Letting(_, LettingKind::Enum(members)) => return Ok(members.clone()),
-        Supplied::Letting(..) => {
+        Supplied::Letting(..) | Supplied::Table(_) | Supplied::Ignored => {
             let example = format!("write `letting {path} be new type enum {{a, b}}`");
             return Err(path.error(entry.span, "expected the members of an enum").help(example));
         }
-        Supplied::Data(node) => node,
+        Supplied::Data(node) | Supplied::Labels(node) => node,
     };
     let items = node.items().ok_or_else(|| {
         path.error(node.span, "expected a list of names").help(format!("write `{path}: [a, b]`"))

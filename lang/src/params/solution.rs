@@ -3,6 +3,7 @@
 use super::entries::Entries;
 use super::names;
 use super::reader::Reader;
+use super::table::Targets;
 use crate::check::Scope;
 use crate::control::{Control, Halt};
 use crate::diagnostic::Diagnostic;
@@ -18,7 +19,7 @@ pub fn read_solution(
     file: FileId,
     control: &Control,
 ) -> Result<Solution, Halt> {
-    let entries = Entries::of_file(file, sources, control)?;
+    let entries = Entries::of_file(file, &Targets::variables(&instance.spec), sources, control)?;
     let scope = Scope::for_instance(instance);
     let (mut values, mut errors) = (vec![], vec![]);
     for (id, written) in instance.spec.finds() {

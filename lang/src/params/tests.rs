@@ -226,3 +226,117 @@ fn a_solution_needs_a_value_in_its_domain_for_every_variable() {
     assert!(read("x: 1").unwrap_err().contains("answer has no value for `y`"));
     assert!(read("x: 1\ny: 4").unwrap_err().contains("4 is not in int(1..3)"));
 }
+
+#[test]
+fn an_alias_means_the_latest_anchor_of_its_name() {
+    let spec = "given x : sequence of int";
+    assert_eq!(
+        read(spec, "x: [&a 1, &a 2, &b 3, *a, &a 4, *b, *a]"),
+        "sequence(1, 2, 3, 2, 4, 3, 4)"
+    );
+    let decoys = "a: &n 0\nb: &n 1 # &n\nc: 'é &n'\nd: &m 5\nx: [*n, *m]";
+    assert_eq!(read(spec, decoys), "sequence(1, 5)");
+    assert!(refusal(spec, "a: &n 0\nb: &n 1\nx: [*n, 2.5]").contains("values:3:9"));
+    assert!(refusal(spec, "a: &n 0\nb: &n 1\nx: [*m]").contains("unknown anchor"));
+}
+
+#[test]
+fn a_merge_keeps_every_key_or_is_refused() {
+    let spec = "given f : function (int, int) --> int";
+    let merged = read(spec, "f: {<<: [{[1, 2]: 3, [2, 2]: 4}, {[1, 2]: 9}], [2, 2]: 1}");
+    assert_eq!(merged, "function((1, 2) --> 3, (2, 2) --> 1)");
+    assert!(refusal(spec, "f: {<<: [1, 2]}").contains("merges a mapping"));
+    assert!(refusal(spec, "f: {<<: {[1, 2]: 3, [1, 2]: 4}}").contains("twice"));
+    let spec = "given E new type enum given f : function E --> set of int";
+    assert_eq!(read(spec, "E: ['<<']\nf: {'<<': [1]}"), "function(\"<<\" --> {1})");
+}
+
+#[test]
+fn numbers_and_truths_are_read_as_yaml_writes_them() {
+    let numbers = "x: [1e3, 1e+16, 1.25E2, 1200e-2, 0x1F, -0x1f, 0o10, 0b11, 1_000, +4, 0e9, 9.007199254740993e15]";
+    assert_eq!(
+        read("given x : sequence of int", numbers),
+        "sequence(1000, 10000000000000000, 125, 12, 31, -31, 8, 3, 1000, 4, 0, 9007199254740993)"
+    );
+    for (text, fault) in [("1e19", "64 bits"), ("1e999999", "64 bits"), ("15e-1", "an integer")] {
+        assert!(refusal("given x : int", &format!("x: {text}")).contains(fault), "{text}");
+    }
+    assert_eq!(read("given x : sequence of bool", "x: [on, OFF]"), "sequence(true, false)");
+    assert_eq!(read("given off, x : bool", "off: true\nx: off"), "true");
+}
+
+#[test]
+fn what_is_read_as_arithmetic_by_mistake_is_warned_of() {
+    let warnings = |text: &str| load("given x : set of int", "values.yaml", text).unwrap().1;
+    for (text, said) in [
+        ("x: [2024-01-05]", "`2024-01-05` is read as 2018"),
+        ("x: ['05/01/2024']", "like a date"),
+        ("x: [1-3]", "like a range"),
+        ("x: [1, 2\n  -3]", "a comma may be missing"),
+    ] {
+        assert!(warnings(text).contains(said), "{text}");
+    }
+    assert_eq!(warnings("x: [1 - 3, -3, 2*3, 2 * -3, 1e-0]"), "");
+}
+
+#[test]
+fn the_cause_is_named_for_tabs_among_spaces_and_for_python_objects() {
+    let spec = "given f : function int --> int";
+    assert!(refusal(spec, "f:\n    1: 2\n\t3: 4").contains("indented with tabs and spaces"));
+    assert_eq!(load(spec, "f.yaml", "f: {1: 2,\n    3: 4,\n\t5: 6}").unwrap().1, "");
+    let ordered = "f: !!python/object/apply:collections.OrderedDict\n- - [1, 2]\n  - [3, 4]";
+    assert!(refusal(spec, ordered).contains("safe_dump"));
+    let range = "s: !!python/object/apply:builtins.range [0, 5, 1]";
+    assert!(load("given s : set of int", "s.yaml", range).unwrap().1.contains("Python object"));
+}
+
+#[test]
+fn a_parameter_file_may_tune_savile_rows_search() {
+    let text = "language ESSENCE' 1.0\nletting n = 4\nbranching on [x, y]\nheuristic sdf";
+    assert_eq!(read("given n : int", text), "4");
+}
+
+#[test]
+fn a_large_matrix_has_a_row_on_each_line() {
+    let spec = "given m : matrix [int(1..2), int(1..30)] of int";
+    let row = format!("[{}]", (1..=30).join(", "));
+    let instance = load(spec, "m.yaml", &format!("m: [{row}, {row}]")).unwrap().0;
+    assert_eq!(write_parameters(&instance, Format::Yaml), format!("m:\n  - {row}\n  - {row}\n"));
+}
+
+#[test]
+fn a_revised_file_changes_only_what_was_set() {
+    let revised = |name: &str, text: &str, set: &[(&str, &str)]| {
+        let (mut sources, mut parameters) = (Sources::default(), Parameters::default());
+        parameters.files.push(sources.add(name, text));
+        set.iter().for_each(|(name, value)| parameters.set(&mut sources, name, value));
+        let spec = "given n, m : int given s : set of int";
+        let instance = bind(&mut sources, spec, &parameters).unwrap().0;
+        let control = Control::default();
+        parameters.revised(parameters.files[0], &instance, &sources, &control).unwrap().unwrap()
+    };
+    assert_eq!(
+        revised(
+            "p.yaml",
+            "# “size”\nn:   4 # small\nm: n * 2\ns:\n- 1\n- 2\n\n# end\nold: 1",
+            &[("n", "5"), ("s", "{3}")]
+        ),
+        "# “size”\nn:   5 # small\nm: n * 2\ns: [3]\n\n# end\nold: 1"
+    );
+    assert_eq!(
+        revised("p.yaml", "n: &a 4\nm: *a", &[("n", "5"), ("s", "[]")]),
+        "n: &a 5\nm: 4\ns: []\n"
+    );
+    assert_eq!(
+        revised("p.json", "{\n  \"s\":[1],\n  \"n\": 4\n}\n", &[("s", "[2]"), ("m", "n + 1")]),
+        "{\n  \"s\":[2],\n  \"n\": 4, \"m\": 5\n}\n"
+    );
+    assert_eq!(
+        revised(
+            "p.param",
+            "letting n = 4 $ small\nletting m be n * 2\n",
+            &[("n", "5"), ("s", "{1}")]
+        ),
+        "letting n = 5 $ small\nletting m be n * 2\nletting s be {1}\n"
+    );
+}

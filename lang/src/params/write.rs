@@ -13,6 +13,8 @@ use crate::value::Value;
 /// Past this, an unnamed type's members are not listed beside a solution.
 const MOST_MEMBERS_LISTED: i64 = 10_000;
 
+const LONGEST_LINE: usize = 100;
+
 /// `letting` lines, a YAML mapping or a one-line JSON object, ending with a line feed.
 ///
 /// The unnamed types that it uses come first, as enums, so that it can serve as parameters.
@@ -45,6 +47,31 @@ pub fn write_parameters(instance: &Instance, format: Format) -> String {
         _ => false,
     });
     Writer { instance, format, keeps_indices }.file(given)
+}
+
+/// A parameter's name and its value, each on one line.
+pub(super) fn entry(instance: &Instance, id: DeclId, format: Format) -> (String, String) {
+    let declaration = instance.spec.declaration(id);
+    let keeps_indices =
+        matches!(&declaration.kind, DeclarationKind::Given(it) if has_open_index(instance, it));
+    let writer = Writer { instance, format, keeps_indices };
+    let value = match instance.binding(id) {
+        Binding::Value(Some(value)) => writer.value(value, &declaration.ty),
+        _ => writer.members(&declaration.ty),
+    };
+    (
+        if format == Format::Essence {
+            declaration.name.to_string()
+        } else {
+            writer.name(&declaration.name)
+        },
+        value,
+    )
+}
+
+/// One value in YAML, on one line.
+pub(super) fn in_yaml(instance: &Instance, value: &Value, ty: &Type) -> String {
+    Writer { instance, format: Format::Yaml, keeps_indices: false }.value(value, ty)
 }
 
 fn has_open_index(instance: &Instance, domain: &DomainExpr) -> bool {
@@ -88,7 +115,7 @@ impl Writer<'_> {
                 &declaration.name,
                 value.map_or_else(
                     || self.members(&declaration.ty),
-                    |value| self.value(value, &declaration.ty),
+                    |value| self.outermost(value, &declaration.ty),
                 ),
             )
         });
@@ -97,9 +124,12 @@ impl Writer<'_> {
             Format::Essence => {
                 items.map(|(name, value)| format!("letting {name} be {value}\n")).collect()
             }
-            Format::Yaml if items.len() > 0 => {
-                items.map(|(name, value)| format!("{}: {value}\n", self.name(name))).collect()
-            }
+            Format::Yaml if items.len() > 0 => items
+                .map(|(name, value)| {
+                    let gap = if value.starts_with('\n') { "" } else { " " };
+                    format!("{}:{gap}{value}\n", self.name(name))
+                })
+                .collect(),
             _ => self.mapping(items.map(|(name, value)| (self.name(name), value))) + "\n",
         }
     }
@@ -110,6 +140,27 @@ impl Writer<'_> {
         match self.format {
             Format::Essence => format!("new type enum {{{}}}", members.join(", ")),
             _ => list(members),
+        }
+    }
+
+    /// In YAML, a matrix or function of rows that is too long for a line gets a line for each.
+    fn outermost(&self, value: &Value, ty: &Type) -> String {
+        let whole = self.value(value, ty);
+        let is_long = self.format == Format::Yaml && whole.len() > LONGEST_LINE;
+        match ty {
+            Type::Matrix { entry, .. } if is_long && !entry.is_scalar() && !self.keeps_indices => {
+                value
+                    .items()
+                    .iter()
+                    .map(|row| format!("\n  - {}", self.value(row, entry)))
+                    .collect()
+            }
+            Type::Function(from, to) if is_long && from.is_scalar() && !to.is_scalar() => {
+                let line =
+                    |(x, y): &(_, _)| format!("\n  {}: {}", self.value(x, from), self.value(y, to));
+                value.pairs().iter().map(line).collect()
+            }
+            _ => whole,
         }
     }
 

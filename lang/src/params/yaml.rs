@@ -6,9 +6,11 @@
 
 use std::fmt;
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
+use super::anchors::Renamed;
 use super::document::{Kind, MOST_VALUES, Node, point, syntax_error};
 use crate::control::Control;
 use crate::diagnostic::Diagnostic;
@@ -22,6 +24,20 @@ pub(super) fn parse_yaml(
     file: FileId,
     control: &Control,
 ) -> Result<Vec<Node>, Diagnostic> {
+    let Some(renamed) = Renamed::new(text) else { return documents(text, file, control) };
+    let original = |span: Span| {
+        let [start, end] = [span.start, span.end].map(|at| renamed.original_offset(at as usize));
+        Span::new(file, start..end.max(start))
+    };
+    let mut read = documents(&renamed.text, file, control);
+    match &mut read {
+        Ok(nodes) => nodes.iter_mut().for_each(|node| node.move_spans(&original)),
+        Err(error) => error.labels.iter_mut().for_each(|label| label.span = original(label.span)),
+    }
+    read
+}
+
+fn documents(text: &str, file: FileId, control: &Control) -> Result<Vec<Node>, Diagnostic> {
     let mut shapes = Shapes { allowance: 2 * text.len() + MOST_EXPANSION, visits: 0, control };
     let mut places = Places { text, file, cursor: 0 };
     let mut documents = vec![];
@@ -230,30 +246,44 @@ impl<'de> Visitor<'de> for Fill<'_, '_> {
             pairs.first().zip(pairs.last()).map(|(first, last)| (first.0.span, last.1.span)),
             ['{', '}'],
         );
-        merge(pairs);
-        Ok(())
+        merge(pairs).map_err(de::Error::custom)
     }
 }
 
 /// Opens YAML's `<<` keys. A mapping's own keys win, and then the earlier of those merged in.
-fn merge(pairs: &mut Vec<(Node, Node)>) {
-    let merged: Vec<_> = pairs
-        .extract_if(.., |(key, value)| key.text() == Some("<<") && value.text().is_none())
-        .collect();
+fn merge(pairs: &mut Vec<(Node, Node)>) -> Result<(), &'static str> {
+    // In quotes, it is a key like any other.
+    let is_merge = |key: &Node| key.text() == Some("<<") && key.span.bytes().len() == 2;
+    let merged: Vec<_> =
+        pairs.extract_if(.., |(key, value)| is_merge(key) && value.text().is_none()).collect();
     if merged.is_empty() {
-        return;
+        return Ok(());
     }
-    let mut keys: FxHashSet<_> =
-        pairs.iter().map(|(key, _)| key.text().map(String::from)).collect();
+    let mut keys: FxHashSet<_> = pairs.iter().map(|(key, _)| identity(key)).collect();
     let sources = merged.into_iter().flat_map(|(_, value)| match value.kind {
         Kind::List(several) => several,
         _ => vec![value],
     });
     for source in sources {
-        if let Kind::Mapping(more) = source.kind {
-            pairs.extend(
-                more.into_iter().filter(|(key, _)| keys.insert(key.text().map(String::from))),
-            );
+        let Kind::Mapping(mut more) = source.kind else {
+            return Err("`<<` merges a mapping, or a list of mappings");
+        };
+        // A key that one source has twice stays twice, to be refused.
+        more.retain(|(key, _)| !keys.contains(&identity(key)));
+        keys.extend(more.iter().map(|(key, _)| identity(key)));
+        pairs.extend(more);
+    }
+    Ok(())
+}
+
+/// A text that two keys share just if they are written alike.
+fn identity(key: &Node) -> String {
+    match &key.kind {
+        Kind::Scalar(text) => format!("{text:?}"),
+        Kind::List(items) => format!("[{}]", items.iter().map(identity).join(",")),
+        Kind::Mapping(pairs) => {
+            let pairs = pairs.iter().map(|(key, value)| identity(key) + ":" + &identity(value));
+            format!("{{{}}}", pairs.sorted().join(","))
         }
     }
 }

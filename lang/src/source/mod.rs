@@ -2,12 +2,14 @@
 
 mod read;
 mod typography;
+mod write;
 
 use std::ops::Range;
 use std::sync::Arc;
 
-pub use read::{decode, read_file};
+pub use read::{decode, read_bytes, read_file};
 pub use typography::plain_yaml;
+pub use write::{Encoded, encode_like};
 
 /// One text among the [`Sources`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]

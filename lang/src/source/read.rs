@@ -14,6 +14,11 @@ const MOST_MEGABYTES: u64 = 64;
 
 /// Reads a file or a pipe. Reading stops at the size limit, so an endless device is refused.
 pub fn read_file(path: &Path) -> Result<String, Diagnostic> {
+    read_bytes(path).map(|bytes| decode(&bytes))
+}
+
+/// The same, with the text still to [`decode`].
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Diagnostic> {
     let refusal =
         |reason: &str| Diagnostic::error(format!("cannot read {}: {reason}", path.display()));
     if path.is_dir() {
@@ -27,27 +32,36 @@ pub fn read_file(path: &Path) -> Result<String, Diagnostic> {
         Ok(length) if length as u64 > limit => {
             Err(refusal(&format!("it is larger than {MOST_MEGABYTES} MB")))
         }
-        Ok(_) => match (decode(&bytes), foreign_line(&bytes)) {
-            (text, _) if text.contains('\0') => Err(refusal("it is not a text file")),
-            (_, Some(line)) => {
+        Ok(_) if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") => {
+            Err(refusal("it is not a text file").help("if it is a spreadsheet, save it as CSV"))
+        }
+        Ok(_) if bytes.contains(&0) && decode(&bytes).contains('\0') => {
+            Err(refusal("it is not a text file"))
+        }
+        Ok(_) => match foreign_line(&bytes) {
+            Some(line) => {
                 let reason = format!("line {line} is not in UTF-8, UTF-16 or Windows-1252");
                 Err(refusal(&reason).help("save the file as UTF-8"))
             }
-            (text, None) => Ok(text),
+            None => Ok(bytes),
         },
     }
 }
 
 /// Decodes UTF-16 or UTF-8. Bytes that are neither are read as Windows-1252.
 pub fn decode(bytes: &[u8]) -> String {
-    let mut text = match utf_16(bytes) {
+    normalised(match utf_16(bytes) {
         Some(encoding) => encoding.decode(bytes).0.into_owned(),
-        None => {
-            let chunks = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).utf8_chunks();
-            let stray = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
-            chunks.flat_map(|chunk| [chunk.valid().into(), stray(chunk.invalid())]).collect()
-        }
-    };
+        None => decode_narrow(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes)),
+    })
+}
+
+pub(super) fn decode_narrow(bytes: &[u8]) -> String {
+    let stray = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), stray(chunk.invalid())]).collect()
+}
+
+pub(super) fn normalised(mut text: String) -> String {
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
@@ -89,7 +103,7 @@ fn is_western(run: &[u8], is_beside_a_letter: bool) -> bool {
     stray.filter(|byte| !is_typography(byte)).count() <= if is_beside_a_letter { 3 } else { 1 }
 }
 
-fn utf_16(bytes: &[u8]) -> Option<&'static Encoding> {
+pub(super) fn utf_16(bytes: &[u8]) -> Option<&'static Encoding> {
     // An ASCII character has a zero as its high byte.
     let zeros =
         |parity| bytes.iter().take(4096).skip(parity).step_by(2).filter(|byte| **byte == 0).count();

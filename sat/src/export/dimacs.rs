@@ -14,8 +14,18 @@ use crate::{Literal, Options, Search, Wanted};
 const LINES_BETWEEN_POLLS: usize = 1 << 14;
 const VARIABLES_ON_A_LINE: usize = 16;
 
+/// How the file names the variables that solutions are counted over. Ganak refuses one with both.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Projection {
+    /// `c ind`, as ApproxMC and CryptoMiniSat read it.
+    Independent,
+    /// `c p show`, as in the model counting competition.
+    Shown,
+}
+
 pub(super) fn write(
     export: &Export,
+    projection: Projection,
     model: &Arc<Model>,
     control: &Control,
 ) -> Result<String, Halt> {
@@ -30,15 +40,17 @@ pub(super) fn write(
     };
     let search = Search::new(Arc::new(model), options, control)?;
     let formula = search.formula();
-    let mut text = String::new();
+    let mut text = String::from(if projection == Projection::Shown { "c t pmc\n" } else { "" });
     let mut comment =
         |remark: &str| text.extend(["c ", &harmless(remark).replace('\n', " "), "\n"]);
 
-    comment(
-        "Each solution is one assignment to the variables on the `ind` lines, and any to the rest.",
-    );
-    for variables in &search.deciding_variables().chunks(VARIABLES_ON_A_LINE) {
-        comment(&format!("ind {} 0", variables.format(" ")));
+    if projection == Projection::Independent {
+        comment(
+            "Each solution is one assignment to the variables on the `ind` lines, and any to the rest.",
+        );
+        for variables in &search.deciding_variables().chunks(VARIABLES_ON_A_LINE) {
+            comment(&format!("ind {} 0", variables.format(" ")));
+        }
     }
     for note in formula.notes() {
         comment(&format!("Simplified: {}", note.text));
@@ -52,6 +64,9 @@ pub(super) fn write(
         comment(&format!("{variable} {meaning}"));
     }
     writeln!(text, "p cnf {} {}", formula.variable_count(), formula.clause_count()).ok();
+    if projection == Projection::Shown {
+        writeln!(text, "c p show {}", search.deciding_variables().chain([0]).format(" ")).ok();
+    }
     for index in 0..formula.clause_count() {
         if index.is_multiple_of(LINES_BETWEEN_POLLS) {
             control.check()?;

@@ -20,6 +20,7 @@ use essence_lang::spec::Direction;
 use itertools::Itertools;
 
 use crate::ground::{Flat, declared_at};
+use dimacs::Projection;
 use lower::Lowering;
 use program::{Program, Statement};
 
@@ -76,13 +77,22 @@ impl Export {
         const MINIZINC_BITS: u32 = 63;
         Ok(match self.target {
             Target::EssencePrime => model.essence_prime(self.break_symmetry, control)?,
-            Target::Dimacs => dimacs::write(self, model, control)?,
+            Target::Dimacs => dimacs::write(self, Projection::Independent, model, control)?,
             Target::MiniZinc => {
                 minizinc::write(&self.program(model, MINIZINC_BITS, control)?, model)
             }
             Target::Minion => minion::write(&self.program(model, MINION_BITS, control)?, model),
             Target::Eclipse => eclipse::write(&self.program(model, ECLIPSE_BITS, control)?, model),
         })
+    }
+
+    /// DIMACS as the model counting competition has it for projected counts, whatever the target.
+    pub fn write_for_counting(
+        &self,
+        model: &Arc<Model>,
+        control: &Control,
+    ) -> Result<String, Halt> {
+        dimacs::write(self, Projection::Shown, model, control)
     }
 
     /// What the export cannot carry over.

@@ -21,7 +21,7 @@ pub fn read_answer(
     // Room for every value on one line.
     let longest_line = (variable_count as u64).saturating_mul(16).saturating_add(1 << 20);
     let (mut status, mut values, mut line) = (None, vec![None; variable_count], vec![]);
-    let mut has_values = false;
+    let (mut has_values, mut has_given_up) = (false, false);
     loop {
         line.clear();
         let length = (&mut output).take(longest_line).read_until(b'\n', &mut line);
@@ -45,6 +45,8 @@ pub fn read_answer(
                 has_values = true;
                 words.try_for_each(|word| read_value(word, &mut values))?;
             }
+            // CaDiCaL says so in a comment, since the competition has no status for it.
+            Some("c") => has_given_up |= words.eq(["UNKNOWN"]),
             _ => {}
         }
     }
@@ -55,6 +57,7 @@ pub fn read_answer(
         Some(Answer::Satisfiable(_)) => {
             Some(Answer::Satisfiable(values.iter().map(|&value| value == Some(true)).collect()))
         }
+        None if has_given_up => Some(Answer::Unknown),
         other => other,
     })
 }
@@ -107,6 +110,7 @@ mod tests {
         assert_eq!(read("SAT\n1 2 3 0\n"), Ok(None));
         assert_eq!(read("s UNSATISFIABLE\n"), Ok(Some(Answer::Unsatisfiable)));
         assert_eq!(read("s UNKNOWN\n"), Ok(Some(Answer::Unknown)));
+        assert_eq!(read("c UNKNOWN\nc exit 0\n"), Ok(Some(Answer::Unknown)));
     }
 
     #[test]

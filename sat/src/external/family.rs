@@ -1,13 +1,28 @@
-//! Signals a solver together with all that it started: it leads a process group.
+//! Signals a solver together with all that it started.
+//!
+//! A solver leads a session of its own. Its process group would not do, since `mpirun` gives each
+//! rank another. A session also has no terminal, so a question for a passphrase fails at once,
+//! where it would have waited unseen.
 
 use std::io;
 use std::process::{Child, Command};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use super::processes::{self, Process, Signal};
+
+/// A process may start another just as it is killed, so the family is looked for again.
+const MOST_ROUNDS: usize = 20;
+
 /// The solvers now running, so that they can be killed without the threads that wait for them.
 pub(super) struct Families {
-    leaders: Vec<u32>,
+    running: Vec<Family>,
     is_closed: bool,
+}
+
+struct Family {
+    leader: u32,
+    /// Those seen so far. One that has left the session cannot be traced once its parent ends.
+    members: Vec<Process>,
 }
 
 pub(super) fn families() -> MutexGuard<'static, Families> {
@@ -15,78 +30,59 @@ pub(super) fn families() -> MutexGuard<'static, Families> {
     FAMILIES.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+impl Family {
+    /// Whether anyone was there to signal.
+    fn signal(&mut self, signal: Signal) -> bool {
+        let is_known = |it: &Process| self.members.iter().any(|old| old.is_same(it));
+        let (mut members, mut others): (Vec<_>, Vec<_>) = processes::living()
+            .into_iter()
+            .partition(|it| it.session == self.leader || is_known(it));
+        let mut searched = 0;
+        while let Some(parent) = members.get(searched).map(|member| member.id) {
+            members.extend(others.extract_if(.., |other| other.parent == parent));
+            searched += 1;
+        }
+        self.members = members;
+        processes::signal_group(self.leader, signal);
+        let outside = self.members.iter().filter(|member| member.group != self.leader);
+        outside.for_each(|member| member.signal(signal));
+        !self.members.is_empty()
+    }
+
+    fn kill(mut self) {
+        (0..MOST_ROUNDS).all(|_| self.signal(Signal::Kill));
+    }
+}
+
 impl Families {
-    const NONE: Self = Self { leaders: vec![], is_closed: false };
+    const NONE: Self = Self { running: vec![], is_closed: false };
 
     pub(super) fn start(&mut self, command: &mut Command) -> io::Result<Child> {
         if self.is_closed {
             return Err(io::ErrorKind::Interrupted.into());
         }
-        group::isolate(command);
-        command.spawn().inspect(|leader| self.leaders.push(leader.id()))
+        processes::isolate(command);
+        let leader = command.spawn()?;
+        self.running.push(Family { leader: leader.id(), members: vec![] });
+        Ok(leader)
+    }
+
+    /// Whether anyone was there to ask. If not, the family is forgotten.
+    pub(super) fn ask_to_stop(&mut self, leader: &Child) -> bool {
+        self.running.retain_mut(|it| it.leader != leader.id() || it.signal(Signal::Stop));
+        self.running.iter().any(|family| family.leader == leader.id())
     }
 
     pub(super) fn kill(&mut self, leader: &mut Child) {
-        group::kill(leader.id());
+        self.running.extract_if(.., |family| family.leader == leader.id()).for_each(Family::kill);
         leader.kill().ok();
-        self.leaders.retain(|&id| id != leader.id());
     }
 
     /// Kills them all, and starts no more.
     pub(super) fn close(&mut self) {
         self.is_closed = true;
-        self.leaders.drain(..).for_each(group::kill);
+        self.running.drain(..).for_each(Family::kill);
     }
-}
-
-/// Whether anyone was there to ask.
-pub(super) fn ask_to_stop(leader: &Child) -> bool {
-    group::ask_to_stop(leader.id())
-}
-
-#[cfg(unix)]
-mod group {
-    use std::os::unix::process::CommandExt;
-    use std::process::Command;
-
-    pub(super) fn isolate(command: &mut Command) {
-        command.process_group(0);
-        #[cfg(target_os = "linux")]
-        // SAFETY: `prctl` may be called between `fork` and `exec`, and touches no memory.
-        unsafe {
-            // Reaches the solver even if we are killed outright.
-            command.pre_exec(|| {
-                libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGTERM);
-                Ok(())
-            });
-        }
-    }
-
-    fn signal(leader: u32, signal: libc::c_int) -> bool {
-        // SAFETY: `killpg` touches no memory.
-        unsafe { libc::killpg(leader as libc::pid_t, signal) == 0 }
-    }
-
-    pub(super) fn ask_to_stop(leader: u32) -> bool {
-        signal(leader, libc::SIGTERM)
-    }
-
-    pub(super) fn kill(leader: u32) {
-        signal(leader, libc::SIGKILL);
-    }
-}
-
-#[cfg(not(unix))]
-mod group {
-    use std::process::Command;
-
-    pub(super) fn isolate(_: &mut Command) {}
-
-    pub(super) fn ask_to_stop(_: u32) -> bool {
-        false
-    }
-
-    pub(super) fn kill(_: u32) {}
 }
 
 #[cfg(all(test, unix))]

@@ -5,6 +5,7 @@
 mod answer;
 mod family;
 mod process;
+mod processes;
 mod shutdown;
 
 use std::ffi::OsString;
@@ -28,6 +29,8 @@ const FILE: &str = "{}";
 const SATISFIABLE: i32 = 10;
 const UNSATISFIABLE: i32 = 20;
 const COMPLAINTS_SHOWN: usize = 3;
+const SIGNS_OF_A_QUESTION: [&str; 6] =
+    ["/dev/tty", "terminal", "passphrase", "password", "publickey", "host key"];
 const LITERALS_BETWEEN_POLLS: usize = 1 << 16;
 
 /// A program that reads a DIMACS file and answers in the SAT competition's format.
@@ -178,8 +181,15 @@ impl External {
         };
         let said: Vec<_> = complaints.lines().filter(|line| !line.trim().is_empty()).collect();
         let last = said[said.len().saturating_sub(COMPLAINTS_SHOWN)..].iter();
-        Err(last.fold(error, |error, line| {
+        let error = last.fold(error, |error, line| {
             error.note(format!("it said: {}", harmless(&shortened(line.to_string()))))
-        }))
+        });
+        let complaints = complaints.to_lowercase();
+        Err(match SIGNS_OF_A_QUESTION.iter().any(|sign| complaints.contains(sign)) {
+            true => error
+                .note("a solver has no terminal on which to ask for a passphrase")
+                .help("log in first, as with `ssh-add`"),
+            false => error,
+        })
     }
 }

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use essence_lang::control::Halt;
 
 use super::answer::{Answer, read_answer};
-use super::family::{ask_to_stop, families};
+use super::family::families;
 use super::shutdown::Question;
 
 const SHORTEST_NAP: Duration = Duration::from_micros(200);
@@ -75,7 +75,8 @@ impl Running {
             return;
         }
         let asked = Instant::now();
-        if ask_to_stop(&self.child) {
+        let is_asked = families().ask_to_stop(&self.child);
+        if is_asked {
             while matches!(self.child.try_wait(), Ok(None)) && asked.elapsed() < GRACE {
                 thread::sleep(LONGEST_NAP / 10);
             }
