@@ -14,6 +14,7 @@ mod models;
 mod oracle;
 mod reach;
 mod samples;
+mod steps;
 mod texts;
 
 use std::collections::BTreeMap;

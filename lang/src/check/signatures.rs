@@ -69,6 +69,7 @@ const SIGNATURES: &[Signature] = &[
     (&["toRelation"], &[MAPPING], Relation(&Pair(&A, &B)), Op::ToRelation),
     (&["freq", "count"], &[MSet(&A), A], Int, Op::Freq),
     (&["freq", "count"], &[Matrix(&A), A], Int, Op::Freq),
+    (&["position"], &[Set(&A), A], Int, Op::Position),
     (&["hist"], &[MSet(&A)], Matrix(&Pair(&A, &Int)), Op::Hist),
     (&["hist"], &[Matrix(&A)], Matrix(&Pair(&A, &Int)), Op::Hist),
     (&["length"], &[Matrix(&A)], Int, Op::Size),

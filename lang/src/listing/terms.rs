@@ -70,10 +70,16 @@ impl Writer<'_> {
             TermKind::Select(items) => {
                 self.fold(if term.is_bool { Fold::Or } else { Fold::Sum }, items)?
             }
+            TermKind::AllDifferent(items) if let Some(slice) = self.slice(items)? => {
+                Phrase::boolean(call("allDiff", vec![slice.doc]), Precedence::Atom)
+            }
             TermKind::AllDifferent(items) => self.list(items, Use::Bag)?.all_different(&self.once),
             TermKind::Lex { strict, left, right } => {
                 let comparison = if *strict { Comparison::Less } else { Comparison::LessEqual };
-                lex(self.entries(left)?, comparison, self.entries(right)?)
+                match (self.slice(left)?, self.slice(right)?) {
+                    (Some(a), Some(b)) if a.is_bool == b.is_bool => lex(a, comparison, b),
+                    _ => lex(self.entries(left)?, comparison, self.entries(right)?),
+                }
             }
             TermKind::Table(items, rows) => {
                 let entries = self.entries(items)?;
@@ -106,6 +112,29 @@ impl Writer<'_> {
 
     pub(super) fn entries(&mut self, items: &Items<Term>) -> Result<Phrase, Halt> {
         Ok(self.list(items, Use::Sequence)?.phrase(&self.once))
+    }
+
+    /// `m`, `m[i, ..]` or `flatten(m)`, if the list is just that.
+    fn slice(&mut self, items: &Items<Term>) -> Result<Option<Phrase>, Halt> {
+        let slice = items.as_slice(self.variables).filter(|_| self.dialect == Dialect::AsWritten);
+        let Some(slice) = slice else { return Ok(None) };
+        let (mut indices, mut open) = (vec![], 0);
+        for index in &slice.fixed {
+            open += usize::from(index.is_none());
+            indices.push(match index {
+                Some(index) => self.term(index)?,
+                None => Phrase::name("..", any_integer()),
+            });
+        }
+        indices.retain(|_| open < slice.fixed.len());
+        let is_bool = super::statements::is_boolean(&self.variables[slice.variable.0]);
+        let name = &self.variable_names[slice.variable.0];
+        let kept = Phrase::entry(name, &[], indices, (&any_integer(), is_bool));
+        Ok(Some(if open > 1 {
+            Phrase { doc: call("flatten", vec![kept.doc.clone()]), ..kept }
+        } else {
+            kept
+        }))
     }
 
     fn list(&mut self, items: &Items<Term>, usage: Use) -> Result<List, Halt> {

@@ -24,6 +24,8 @@ pub struct TermNode {
     pub span: Option<Span>,
     /// How many nodes it has when written out. Shared parts count each time.
     pub(crate) size: u64,
+    /// Places in the trace of a refinement, outermost first. Empty unless one is being kept.
+    pub(crate) notes: Box<[usize]>,
 }
 
 #[derive(Clone, Debug)]
@@ -93,13 +95,32 @@ impl Deref for Term {
 
 impl Term {
     pub(crate) fn new(kind: TermKind, is_bool: bool) -> Self {
-        Self(Arc::new(TermNode { size: kind.size().saturating_add(1), kind, is_bool, span: None }))
+        let size = kind.size().saturating_add(1);
+        Self(Arc::new(TermNode { size, kind, is_bool, span: None, notes: Box::default() }))
     }
 
     /// The same term, marked as the refinement of the source at `span`.
     pub(crate) fn at(mut self, span: Span) -> Self {
         if !span.is_empty() {
             Arc::make_mut(&mut self.0).span = Some(span);
+        }
+        self
+    }
+
+    /// The same term with one more note. Having a span keeps it from being merged into another.
+    pub(crate) fn with_note(mut self, note: usize) -> Self {
+        let node = Arc::make_mut(&mut self.0);
+        node.notes = [&[note], &*node.notes].concat().into();
+        node.span.get_or_insert_default();
+        self
+    }
+
+    /// The same term, taking over the span and the notes of one that it replaces.
+    pub(crate) fn in_place_of(mut self, old: &Term) -> Self {
+        if old.span.is_some() {
+            let node = Arc::make_mut(&mut self.0);
+            node.notes = [&*old.notes, &*node.notes].concat().into();
+            node.span = old.span.filter(|span| !span.is_empty()).or(node.span).or(old.span);
         }
         self
     }

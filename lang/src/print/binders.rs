@@ -117,7 +117,7 @@ impl Printer<'_> {
     }
 }
 
-fn shown(expr: &Expr) -> &Expr {
+pub(super) fn shown(expr: &Expr) -> &Expr {
     match &expr.kind {
         ExprKind::Computed { shown: inner, .. } => shown(inner),
         _ => expr,

@@ -2,9 +2,10 @@
 
 use itertools::Itertools;
 
+use super::binders::shown;
 use super::literal::Setting;
 use super::{Precedence, Printed, Printer};
-use crate::spec::{Comparison, Expr, ExprKind, Fold, Op, Type};
+use crate::spec::{Comparison, DomainKind, Expr, ExprKind, Fold, Op, Type};
 use crate::value::Value;
 
 impl Printer<'_> {
@@ -71,8 +72,21 @@ impl Printer<'_> {
             Product => (Product, Prefix),
             _ => (Atom, Power),
         };
-        let (left, right) = (self.operand(left, left_least), self.expr(right));
-        Some(match level == Implication && right.precedence == Quantifier {
+        let (left, mut right) = (self.operand(left, left_least), self.expr(right));
+        if let (Op::In, ExprKind::Domain(domain)) = (op, &shown(&operands[1]).kind)
+            && matches!(
+                (&*domain.kind, &domain.ty),
+                (DomainKind::Named(_), _)
+                    | (DomainKind::Whole, Type::Enum(_) | Type::Unnamed(_))
+                    | (DomainKind::Ranges(_), Type::Int)
+            )
+        {
+            right = Printed::atom(self.domain(domain));
+        }
+        // An implication that ends in a quantifier is as loose as one, and still cannot be chained.
+        let is_chained =
+            matches!(shown(&operands[1]).kind, ExprKind::Apply(Op::Implies | Op::Iff, _));
+        Some(match level == Implication && right.precedence == Quantifier && !is_chained {
             true => Printed::new(format!("{left} {symbol} {}", right.text), Quantifier),
             false => Printed::new(format!("{left} {symbol} {}", right.within(right_least)), level),
         })
@@ -91,7 +105,7 @@ impl Printer<'_> {
         };
         let mut text = self.operand(first, level);
         for entry in rest {
-            text += &match (fold, &entry.kind) {
+            text += &match (fold, &shown(entry).kind) {
                 (Fold::Sum, ExprKind::Apply(Op::Negate, inner)) => {
                     format!(" - {}", self.operand(&inner[0], least))
                 }

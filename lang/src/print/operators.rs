@@ -1,6 +1,6 @@
 //! Writes the operators that bring their own brackets: literals, look-ups and calls.
 //!
-//! `position`, `isDefined` and `indices` come only from refinement, and are not Essence.
+//! `isDefined` comes only from refinement, and is not Essence.
 
 use itertools::Itertools;
 
@@ -20,6 +20,7 @@ fn call_name(op: &Op, first: Option<&Type>) -> String {
     let name = match op {
         Op::Fold(fold) => format!("{fold:?}"),
         Op::MakeMSet => "mset".into(),
+        Op::Indices => "indexOf".into(),
         Op::AllDiffExcept => "alldifferent_except".into(),
         Op::Cardinality(Comparison::Equal) => "gcc".into(),
         Op::Cardinality(Comparison::LessEqual) => "atmost".into(),
@@ -125,8 +126,14 @@ impl Printer<'_> {
 
     /// For the places where a domain's name needs no backticks.
     fn maybe_domain_name(&self, expr: &Expr) -> String {
-        match &expr.kind {
-            ExprKind::Domain(domain) if matches!(*domain.kind, DomainKind::Named(_)) => {
+        match &super::binders::shown(expr).kind {
+            ExprKind::Domain(domain)
+                if matches!(
+                    (&*domain.kind, &domain.ty),
+                    (DomainKind::Named(_), _)
+                        | (DomainKind::Whole, Type::Enum(_) | Type::Unnamed(_))
+                ) =>
+            {
                 self.domain(domain)
             }
             _ => self.expr(expr).text,

@@ -11,13 +11,14 @@ use crate::model::{Items, Term};
 use crate::spec::{Clause, DomainExpr, DomainKind, Expr, Pattern, RangeExpr, Type};
 use crate::value::IntSet;
 
-const OVER_DECISION: Rule = Rule::new(
-    "quantify over a decision",
-    "The quantifier visits the places where a member can be, and counts those that are in use.",
-);
 const OVER_KNOWN: Rule = Rule::new(
-    "quantify over parameters",
-    "The values are known once the parameters are, so the quantifier stays until grounding.",
+    "members of a parameter",
+    "A loop runs over a set, so a known collection is visited by its indices or distinct members.",
+);
+const BOUND: Rule = Rule::new("letting", "A name for an expression is replaced by the expression.");
+const DECIDED_RANGE: Rule = Rule::new(
+    "decided range",
+    "The range depends on a decision, so every value that might be in it is visited and tested.",
 );
 
 pub(super) fn list(
@@ -50,6 +51,7 @@ pub(super) fn expand(
         bindings = match clause {
             Clause::Condition(test) => bindings.filter(|locals| condition(cx, locals, test)),
             Clause::Letting(pattern, value) => bindings.flat_map(|locals| {
+                cx.trace.note(BOUND);
                 // A known value carries its own undefinedness to wherever its name is used.
                 let known = as_known(cx, &locals, value).map(|value| View::known(value).into());
                 bind(cx, &locals, pattern, known.unwrap_or_else(|| refine(cx, &locals, value)))
@@ -58,8 +60,11 @@ pub(super) fn expand(
                 let sources = bindings.map(|locals| (refine(cx, &locals, source), locals));
                 conditions.push(terms::all(sources.clone().map(|(source, _)| source.defined)));
                 sources.flat_map(|(source, locals)| {
-                    let is_known = matches!(source.view.form, Form::Known(_));
-                    cx.trace.note(if is_known { OVER_KNOWN } else { OVER_DECISION });
+                    if let Form::Known(known) = &source.view.form
+                        && matches!(known.ty, Type::Matrix { .. } | Type::MSet(_))
+                    {
+                        cx.trace.note(OVER_KNOWN);
+                    }
                     members(cx, &source.view, Visit { need, names: Some(pattern) })
                         .flat_map(|member| bind(cx, &locals, pattern, member.into()))
                 })
@@ -74,7 +79,7 @@ pub(super) fn expand(
 /// `locals` and the pattern's names, guarded by the value fitting the pattern.
 fn bind(cx: &Context, locals: &Locals, pattern: &Pattern, value: Partial) -> Items<Locals> {
     let (patterns, parts, fits) = match pattern {
-        Pattern::Bind(local) => return Items::One(locals.with(local, value)),
+        Pattern::Bind(local) => return Items::One(locals.with(local, cx.named(value))),
         Pattern::Ignore => return Items::One(locals.clone()),
         Pattern::Tuple(patterns) => {
             let fields = (0..patterns.len()).map(|number| value.view.field(number));
@@ -142,6 +147,7 @@ pub(super) fn decided_ranges(cx: &Context, locals: &Locals, domain: &DomainExpr)
             "quantify over a fixed domain, with a condition",
         );
     }
+    cx.trace.note(DECIDED_RANGE);
     let ranges = ranges.unwrap_or_default();
     let candidates = known::set_of(&known::domain_of(
         &domain.ty,

@@ -18,10 +18,10 @@ use crate::control::{Control, Halt};
 use crate::diagnostic::Diagnostic;
 use crate::eval::Evaluator;
 use crate::instance::Instance;
-use crate::model::{Items, Term, Variable};
+use crate::model::{ESSENCE_WORDS, Items, Term, Variable};
 use crate::source::Span;
 use crate::spec::{
-    DeclId, DeclarationKind, DomainExpr, Expr, ExprKind, Local, Node, Pattern, Type,
+    DeclId, DeclarationKind, DomainExpr, DomainKind, Expr, ExprKind, Local, Node, Pattern, Type,
 };
 use crate::value::{Domain, Value};
 
@@ -158,7 +158,6 @@ impl<'a> Context<'a> {
     }
 
     fn fresh(&self, name: &str, ty: Type) -> Local {
-        let name = self.trace.distinct(name);
         let mut binders = self.binders.borrow_mut();
         binders.push(None);
         Local { id: self.first_local + binders.len() - 1, name: name.into(), ty }
@@ -195,9 +194,43 @@ impl<'a> Context<'a> {
         if matches!(known::constant(source), Some(Value::Set(members)) if members.is_empty()) {
             return Items::none();
         }
-        let (pattern, member) = self.pattern(names, source.ty.member().unwrap_or(Type::Any));
-        self.record(&pattern, source);
-        Items::for_each(pattern, source.clone(), Items::One(member))
+        let source = self.without_needless_ranges(source);
+        let ty = source.ty.member().unwrap_or(Type::Any);
+        let (pattern, member) = self.pattern(names, ty, &self.noun(&source));
+        self.record(&pattern, &source);
+        Items::for_each(pattern, source, Items::One(member))
+    }
+
+    /// `Colour` for `Colour(red..grey)`, if those are all of it.
+    fn without_needless_ranges(&self, source: &Expr) -> Expr {
+        match &source.kind {
+            ExprKind::Domain(domain)
+                if matches!(domain.ty, Type::Enum(_) | Type::Unnamed(_))
+                    && known::literal_values(domain) == Some(self.instance.whole(&domain.ty)) =>
+            {
+                known::set_of(&DomainExpr::new(DomainKind::Whole, domain.ty.clone(), domain.span))
+            }
+            _ => source.clone(),
+        }
+    }
+
+    /// What to call a member that the spec gives no name: `node` for one of `Nodes`, else `v`.
+    fn noun(&self, source: &Expr) -> String {
+        let ExprKind::Domain(domain) = &source.kind else { return "v".into() };
+        let name = match (&*domain.kind, &domain.ty) {
+            (DomainKind::Named(id), _) => &self.instance.spec.declaration(*id).name,
+            (_, Type::Enum(new) | Type::Unnamed(new)) => &new.name,
+            _ => return "v".into(),
+        };
+        let word = name.to_lowercase();
+        let is_plural = word.ends_with('s')
+            && !["ss", "us", "is", "ies", "xes", "ses", "hes"].iter().any(|it| word.ends_with(it));
+        let word = &word[..word.len() - usize::from(is_plural)];
+        let is_free = !ESSENCE_WORDS.split_whitespace().any(|keyword| keyword == word)
+            && self.instance.spec.lookup(word).is_none();
+        let reads_well =
+            (3..=10).contains(&word.len()) && word.bytes().all(|it| it.is_ascii_lowercase());
+        if reads_well && is_free { word.into() } else { "v".into() }
     }
 
     /// A loop over the numbers of some slots, named so that none is taken for a member.
@@ -208,21 +241,23 @@ impl<'a> Context<'a> {
         numbers: &Expr,
     ) -> Items<Term> {
         let name = match member {
+            // A name that is not the spec's cannot be taken for a member.
+            Some(Pattern::Bind(local)) if local.ty == Type::Any => local.name.to_string(),
             Some(Pattern::Bind(local)) => format!("{}_{noun}", local.name),
             _ => noun.into(),
         };
         self.each(&name, numbers).map(terms::of)
     }
 
-    fn pattern(&self, names: Option<&Pattern>, ty: Type) -> (Pattern, View) {
+    fn pattern(&self, names: Option<&Pattern>, ty: Type, noun: &str) -> (Pattern, View) {
         if let (Some(Pattern::Tuple(names)), Type::Tuple(types)) = (names, &ty) {
-            let field = |(name, ty): (_, &Type)| self.pattern(Some(name), ty.clone());
+            let field = |(name, ty): (_, &Type)| self.pattern(Some(name), ty.clone(), noun);
             let (patterns, fields): (_, Vec<_>) = names.iter().zip(types.iter()).map(field).unzip();
             return (Pattern::Tuple(patterns), View::tuple(ty, fields));
         }
         let name = match names {
             Some(Pattern::Bind(local)) => &local.name,
-            _ => "v",
+            _ => noun,
         };
         let local = self.fresh(name, ty);
         let member = View::known(known::local(&local));

@@ -10,21 +10,20 @@ use super::steps::Rule;
 use super::universe::LISTING_LIMIT;
 use super::view::{Form, Partial, View};
 use crate::model::Term;
-use crate::spec::{DeclId, DeclarationKind, Expr, ExprKind, Local, Op, Type};
+use crate::spec::{Clause, DeclId, DeclarationKind, Expr, ExprKind, Fold, Local, Op, Type};
 
 /// The most nodes in one term. Lettings that each use the last twice would double it for ever.
 const SIZE_LIMIT: u64 = 4_000_000;
 
-const REPRESENT: Rule = Rule::new(
-    "representation",
-    "An abstract variable is read through the Booleans and integers that represent it.",
+const ALIAS: Rule = Rule::new("letting", "A name for an expression is replaced by the expression.");
+const GUARD: Rule = Rule::new(
+    "guard on a decision",
+    "A loop cannot skip what depends on a decision, so the guard joins the body.",
 );
-const ALIAS: Rule = Rule::new("letting", "A name for an expression is replaced by its refinement.");
-const BOUND_NAME: Rule =
-    Rule::new("bound name", "A quantified name stands for whatever the slot being visited holds.");
 const UNDEFINED: Rule = Rule::new(
-    "undefinedness",
-    "The nearest Boolean is false unless all inside it is defined, so the conditions join it.",
+    "undefined values",
+    "An undefined value makes the nearest Boolean false, but a cell always has a value. So the \
+     condition for being defined is written out.",
 );
 
 /// The views that the spec's own locals stand for.
@@ -36,7 +35,7 @@ impl Locals {
         Locals(Some(Rc::new((local.id, meaning, self.clone()))))
     }
 
-    fn get(&self, local: &Local) -> Option<&Partial> {
+    pub(super) fn get(&self, local: &Local) -> Option<&Partial> {
         let mut locals = self;
         while let Some((id, meaning, outer)) = locals.0.as_deref() {
             if *id == local.id {
@@ -60,11 +59,12 @@ pub(super) fn refine(cx: &Context, locals: &Locals, expr: &Expr) -> Partial {
         let defined = cx.is_defined(&known);
         return View::known(known).provided(defined);
     }
-    let (mut partial, rule) = cx.trace.watch(|| decided(cx, locals, expr));
-    cx.trace.record(cx, rule, expr.span, &partial.view);
+    let mut partial = cx.refining(locals, expr, || decided(cx, locals, expr));
     if expr.ty == Type::Bool && !partial.defined.is(true) {
-        partial = View::boolean(terms::and([partial.defined, partial.view.term()])).into();
-        cx.trace.record(cx, Some(UNDEFINED), expr.span, &partial.view);
+        partial = cx.refining(locals, expr, || {
+            cx.trace.note(UNDEFINED);
+            View::boolean(terms::and([partial.defined, partial.view.term()])).into()
+        });
     }
     if partial.defined.size > SIZE_LIMIT
         || matches!(&partial.view.form, Form::Scalar(term) if term.size > SIZE_LIMIT)
@@ -88,10 +88,7 @@ fn decided(cx: &Context, locals: &Locals, expr: &Expr) -> Partial {
     };
     match &expr.kind {
         ExprKind::Decision(id) => decision(cx, *id),
-        ExprKind::Local(local) if let Some(meaning) = locals.get(local) => {
-            cx.trace.note(BOUND_NAME);
-            meaning.clone()
-        }
+        ExprKind::Local(local) if let Some(meaning) = locals.get(local) => meaning.clone(),
         ExprKind::Matrix { entries, index } => {
             let (entries, defined) = operands(entries);
             let index = index.as_ref().map(|index| refine(cx, locals, &known::set_of(index)));
@@ -106,6 +103,16 @@ fn decided(cx: &Context, locals: &Locals, expr: &Expr) -> Partial {
         {
             let (items, defined) =
                 comprehension::expand(cx, locals, clauses, body, arithmetic::need(*fold));
+            let is_decided = |it: &Clause| {
+                matches!(it, Clause::Condition(_))
+                    && it.expr().any(&mut |part| matches!(part.kind, ExprKind::Decision(_)))
+            };
+            if cx.trace.is_on()
+                && matches!(fold, Fold::And | Fold::Or)
+                && clauses.iter().any(is_decided)
+            {
+                cx.trace.note(GUARD);
+            }
             arithmetic::fold_items(cx, *fold, &expr.ty, items).also(defined)
         }
         ExprKind::Apply(Op::CatchUndef, pair) => operators::catch(
@@ -126,8 +133,6 @@ fn decision(cx: &Context, id: DeclId) -> Partial {
     let declared = cx.instance.spec.declaration(id);
     if let DeclarationKind::Alias(_) = declared.kind {
         cx.trace.note(ALIAS);
-    } else if !declared.ty.is_scalar() {
-        cx.trace.note(REPRESENT);
     }
     if let Some(meaning) = cx.decisions.borrow().get(&id) {
         return meaning.clone();

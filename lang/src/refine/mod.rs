@@ -43,8 +43,10 @@
 //!    `exists slot : int(1..3) . forAll v in pair . rings_Explicit_Occurrence[slot, v]`.
 //!
 //! The stores add their laws, here that the slots are sorted, and later decode each solution.
+//! `steps` shows all this to a student.
 
 pub(crate) mod build;
+mod cells;
 mod choosing;
 mod comprehension;
 mod context;
@@ -62,13 +64,16 @@ mod survey;
 mod symmetry;
 mod universe;
 mod view;
+mod vocabulary;
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::sync::{Arc, LazyLock};
 
+pub use cells::{CellRow, CellTable, ShownCell};
 pub use choosing::{Alternative, Catalogue, Choice, Level, Listed, alternatives};
-pub use steps::{Marked, Step, steps};
+pub use steps::{Act, Derivation, Formula, Marked, Rewrite, Step, Subject, steps};
+pub use vocabulary::Vocabulary;
 
 use crate::control::{Control, Halt};
 use crate::diagnostic::Diagnostic;
@@ -76,8 +81,8 @@ use crate::eval::placed;
 use crate::instance::{Instance, Solution};
 use crate::model::{Constraint, Goal, Items, Model, Purpose, Term};
 use crate::spec::{DeclId, Declaration, Expr, Type};
-use build::assume::simplified;
 use build::terms;
+use build::tidy::tidied;
 use choosing::Plans;
 use context::{Constants, Context};
 use expression::Locals;
@@ -156,7 +161,7 @@ fn structure(cx: &Context) -> Vec<Constraint> {
         let undefined = || vec![store::Law::new("the domain is undefined", terms::truth(false))];
         let laws = cx.refinement.store(id).map_or_else(undefined, |store| store.laws(cx, &[]));
         constraints.extend(laws.into_iter().map(|law| Constraint {
-            term: simplified(&law.term),
+            term: tidied(cx, &law.term),
             purpose: if law.is_channel { Purpose::Channel(id) } else { Purpose::Structure(id) },
             span: if law.span.is_empty() { whole } else { law.span },
             rule: law.rule,
@@ -167,7 +172,7 @@ fn structure(cx: &Context) -> Vec<Constraint> {
 
 fn constraint(cx: &Context, number: usize, expr: &Expr) -> Constraint {
     cx.place.set(expr.span);
-    let term = simplified(&expression::condition(cx, &Locals::default(), expr));
+    let term = tidied(cx, &expression::condition(cx, &Locals::default(), expr));
     Constraint { term, purpose: Purpose::Spec(number), span: expr.span, rule: "constraint" }
 }
 
@@ -176,15 +181,17 @@ fn objective(cx: &Context, constraints: &mut Vec<Constraint>) -> Option<Goal> {
     let span = objective.expr.span;
     cx.place.set(span);
     let refined = expression::refine(cx, &Locals::default(), &objective.expr);
-    if !refined.defined.is(true) {
+    let defined = tidied(cx, &refined.defined);
+    if !defined.is(true) {
         constraints.push(Constraint {
-            term: refined.defined,
+            term: defined,
             purpose: Purpose::Objective,
             span,
             rule: "the objective is defined",
         });
     }
-    Some(Goal { direction: objective.direction, terms: scalars(cx, &refined.view), span })
+    let terms = scalars(cx, &refined.view).map(|term| tidied(cx, &term));
+    Some(Goal { direction: objective.direction, terms, span })
 }
 
 /// The scalars of an objective, the most significant first.
@@ -237,7 +244,7 @@ impl Model {
     /// The solution that an assignment of every cell stands for.
     pub fn solution(&self, cells: &[i64]) -> Result<Solution, Halt> {
         let room = Cell::new(Some(MOST_COPIES));
-        let assignment = Assignment { variables: &self.variables, values: cells, room: &room };
+        let assignment = Assignment::new(&self.variables, cells, &room);
         let decode = |(id, store): &(DeclId, Arc<Store>)| {
             let value = store.decode(assignment, &[]);
             let Declaration { name, span, .. } = self.instance.spec.declaration(*id);

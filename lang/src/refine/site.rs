@@ -22,6 +22,8 @@ use crate::value::IntSet;
 pub(super) struct Declared {
     pub(super) variables: Vec<Variable>,
     pub(super) labels: Vec<Label>,
+    /// The finished stores that no outer level has claimed yet.
+    unclaimed: Vec<Arc<Store>>,
     /// Those of the spec and of the variables.
     names: FxHashSet<Name>,
 }
@@ -29,7 +31,7 @@ pub(super) struct Declared {
 impl Declared {
     pub(super) fn new(spec: &Spec) -> Self {
         let names = spec.declarations.iter().map(|declared| declared.name.clone()).collect();
-        Self { variables: vec![], labels: vec![], names }
+        Self { variables: vec![], labels: vec![], unclaimed: vec![], names }
     }
 }
 
@@ -68,14 +70,22 @@ impl<'a> Site<'a> {
 
     pub(super) fn build(&self) -> Result<Arc<Store>, Halt> {
         let count = || self.declared.borrow().variables.len();
-        let first = count();
+        let (first, earlier) = (count(), self.declared.borrow().unclaimed.len());
         let layout = (self.plan.representation.build)(&self.plan.shape, self)?;
-        Ok(Arc::new(Store {
+        let variables = first..count();
+        let unclaimed = &mut self.declared.borrow_mut().unclaimed;
+        let store = Arc::new(Store {
             shape: self.plan.shape.clone(),
             layout,
-            variables: first..count(),
+            variables,
             derived: self.derived,
-        }))
+            representation: self.plan.representation,
+            stem: self.name.clone(),
+            indices: self.label.iter().flat_map(Piece::axes).collect(),
+            inner: unclaimed.split_off(earlier),
+        });
+        unclaimed.push(store.clone());
+        Ok(store)
     }
 
     /// Builds the inner level that has this place in the representation's [`super::representations::Fit`].

@@ -10,12 +10,13 @@ use std::sync::Arc;
 use super::build::{known, terms};
 use super::context::Context;
 use super::operators::attributes;
+use super::representations::Representation;
 use super::shape::Shape;
 use super::symmetry::Swap;
 use super::view::View;
-use crate::model::{Items, Term, TermKind, VarId, Variable};
+use crate::model::{Axis, Items, Term, TermKind, VarId, Variable};
 use crate::source::Span;
-use crate::spec::Type;
+use crate::spec::{AttributeKind, Type};
 use crate::value::Value;
 
 /// What a representation does once its variables are declared.
@@ -41,6 +42,12 @@ pub(super) struct Store {
     pub(super) variables: Range<usize>,
     /// Whether it repeats what another store holds.
     pub(super) derived: bool,
+    pub(super) representation: &'static Representation,
+    /// What the names of its variables start with.
+    pub(super) stem: String,
+    /// Those of the levels above it.
+    pub(super) indices: Vec<Axis>,
+    pub(super) inner: Vec<Arc<Store>>,
 }
 
 #[derive(Clone)]
@@ -50,11 +57,30 @@ pub(super) struct Law {
     /// Empty if it comes from the declaration as a whole.
     pub(super) span: Span,
     pub(super) is_channel: bool,
+    /// For students: what would go wrong without it.
+    pub(super) reason: &'static str,
+    pub(super) attribute: Option<AttributeKind>,
+    /// The [`Store::identity`] of the level that it belongs to.
+    pub(super) maker: Option<usize>,
 }
 
 impl Law {
     pub(super) fn new(rule: &'static str, term: Term) -> Self {
-        Self { term, rule, span: Span::default(), is_channel: false }
+        let reason =
+            "Without this, some assignments would stand for no value, or two for the same one.";
+        Self {
+            term,
+            rule,
+            span: Span::default(),
+            is_channel: false,
+            reason,
+            attribute: None,
+            maker: None,
+        }
+    }
+
+    pub(super) fn because(self, reason: &'static str) -> Self {
+        Self { reason, ..self }
     }
 
     /// Each law for every item. All the items are one and the same as written.
@@ -83,6 +109,7 @@ impl Cells {
 
     pub(super) fn read(self, assignment: Assignment, outer: &[i64], inner: &[i64]) -> i64 {
         let cell = assignment.variables[self.id.0].cell(&[outer, inner].concat());
+        assignment.watcher.zip(cell).inspect(|(watcher, cell)| watcher(*cell));
         cell.and_then(|cell| assignment.values.get(cell)).copied().unwrap_or(0)
     }
 }
@@ -91,11 +118,21 @@ impl Cells {
 pub(super) struct Assignment<'a> {
     pub(super) variables: &'a [Variable],
     pub(super) values: &'a [i64],
+    /// Told of each cell that is read.
+    pub(super) watcher: Option<&'a dyn Fn(usize)>,
     /// How many more copies of members may be written out. `None` once too many were asked for.
     pub(super) room: &'a Cell<Option<u64>>,
 }
 
-impl Assignment<'_> {
+impl<'a> Assignment<'a> {
+    pub(super) fn new(
+        variables: &'a [Variable],
+        values: &'a [i64],
+        room: &'a Cell<Option<u64>>,
+    ) -> Self {
+        Self { variables, values, watcher: None, room }
+    }
+
     /// A multiset's member, `count` times. One cell can stand for more than the memory holds.
     pub(super) fn copies(self, member: Value, count: i64) -> Vec<Value> {
         let extra = count.unsigned_abs().saturating_sub(1);
@@ -105,6 +142,18 @@ impl Assignment<'_> {
 }
 
 impl Store {
+    pub(super) fn identity(&self) -> usize {
+        std::ptr::from_ref(self).addr()
+    }
+
+    /// The variable that is the whole of a scalar, or of a matrix of scalars.
+    pub(super) fn only_variable(&self) -> Option<VarId> {
+        match (self.shape.ty(), &self.inner[..]) {
+            (Type::Matrix { .. }, [entry]) => entry.only_variable(),
+            (ty, _) => ty.is_scalar().then_some(VarId(self.variables.start)),
+        }
+    }
+
     pub(super) fn view(self: &Arc<Self>, cx: &Context, at: &[Term]) -> View {
         View {
             home: Some((self.clone(), at.to_vec())),
@@ -117,7 +166,12 @@ impl Store {
         let parts: Vec<_> = self.shape.parts.iter().map(|part| part.written.clone()).collect();
         for attribute in &self.shape.attributes {
             let term = attributes::holds(cx, &self.view(cx, at), attribute, &parts);
-            laws.push(Law { span: attribute.span, ..Law::new("attribute", term) });
+            let law = Law::new("attribute", term)
+                .because("The domain asks for this, so a constraint must say it.");
+            laws.push(Law { span: attribute.span, attribute: Some(attribute.kind), ..law });
+        }
+        for law in &mut laws {
+            law.maker.get_or_insert(self.identity());
         }
         laws.retain(|law| !law.term.is(true));
         laws
@@ -135,7 +189,11 @@ impl Store {
                 terms::of(known::scalar(&variable.domain.shown.ty, least)),
             )
         });
-        laws.push(Law::new("unused cells are pinned", terms::implies(terms::not(in_use), pinned)));
+        let law = Law::new("unused cells are pinned", terms::implies(terms::not(in_use), pinned));
+        laws.push(law.because(
+            "Cells that are not in use could hold anything, so one value would have many \
+             assignments. Each is fixed at its least value.",
+        ));
         laws
     }
 
@@ -160,8 +218,8 @@ impl Store {
             let indices =
                 variable.indices[depth..].iter().fold(Items::One(vec![]), |rows, axis| {
                     rows.flat_map(|row| {
-                        cx.each("j", &known::set_of(&axis.shown))
-                            .map(|index| joined(&row, &[terms::of(index)]))
+                        cx.each_named(None, &known::set_of(&axis.shown))
+                            .map(|index| joined(&row, &[index.term()]))
                     })
                 });
             terms::all(indices.map(|inner| test(variable, cells, &inner)))

@@ -12,7 +12,9 @@ use super::shape::{Shape, clamped};
 use super::symmetry::Swap;
 use super::view::{Collection, Need, View};
 use crate::control::{Control, Halt};
+use crate::instance::Instance;
 use crate::model::{Axis, Items, Term};
+use crate::print;
 use crate::spec::{Expr, Op, Pattern, Type};
 use crate::value::{IntSet, Value};
 
@@ -101,6 +103,19 @@ impl Universe {
                 }]
             }
         }
+    }
+
+    /// For each axis, what its first indices stand for.
+    pub(super) fn headings(&self, instance: &Instance, most: usize) -> Vec<Vec<String>> {
+        if let Self::Product(_, fields) = self {
+            return fields.iter().flat_map(|field| field.headings(instance, most)).collect();
+        }
+        let heading =
+            |index| print::value(instance, &self.value(&mut [index].into_iter()), &self.ty());
+        self.axes()
+            .iter()
+            .map(|axis| axis.values.iter().take(most).map(heading).collect())
+            .collect()
     }
 
     pub(super) fn len(&self) -> i64 {

@@ -113,7 +113,7 @@ pub enum Op {
     Freq,
     /// `(mset or matrix)`, to a list of (value, count), ascending.
     Hist,
-    /// `(set, member)`: its place in ascending order, from 1. Only refinement writes this.
+    /// `(set, member)`: its place in ascending order, from 1.
     Position,
 
     /// `(function, sequence or permutation, argument)`.

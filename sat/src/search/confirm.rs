@@ -27,3 +27,16 @@ pub(super) fn confirm(
         }
     }
 }
+
+impl super::Search {
+    /// The one assignment of every cell that stands for these values. They must be in their
+    /// domains, but need not satisfy the constraints, and may have come from another model.
+    pub fn cells_of(model: &Model, values: &Solution, control: &Control) -> Result<Vec<i64>, Halt> {
+        let holding = model.holding(values, control)?.into();
+        let options = super::Options { wanted: super::Wanted::One, ..Default::default() };
+        let tuning = crate::Tuning::default();
+        let mut problem = super::translate::translate(holding, options, tuning, None, control)?;
+        let cells = problem.first_solution(control)?;
+        Ok(cells.ok_or_else(|| our_fault("no assignment stands for these values"))?)
+    }
+}

@@ -201,3 +201,46 @@ fn names_a_domain(domain: &DomainExpr) -> bool {
         _ => false,
     }
 }
+
+/// Whether two expressions are written alike. It may say no of some that are.
+pub(crate) fn is_same(a: &Expr, b: &Expr) -> bool {
+    let (a, b) = (written(a), written(b));
+    let have_same_children = || {
+        let (these, those) = (a.children(), b.children());
+        these.len() == those.len() && these.into_iter().zip(those).all(|(a, b)| is_same(a, b))
+    };
+    match (&a.kind, &b.kind) {
+        _ if std::ptr::eq(&**a, &**b) => true,
+        (ExprKind::Local(a), ExprKind::Local(b)) => a.id == b.id,
+        (ExprKind::Constant(a), ExprKind::Constant(b)) => a == b,
+        (ExprKind::Value(x), ExprKind::Value(y)) => a.ty.is_scalar() && x == y,
+        (ExprKind::Apply(x, _), ExprKind::Apply(y, _)) => x == y && have_same_children(),
+        (ExprKind::Matrix { index: None, .. }, ExprKind::Matrix { index: None, .. }) => {
+            have_same_children()
+        }
+        (ExprKind::Domain(x), ExprKind::Domain(y)) => match (&*x.kind, &*y.kind) {
+            (these, those) if std::ptr::eq(these, those) => true,
+            (DomainKind::Whole, DomainKind::Whole) => x.ty == y.ty,
+            (DomainKind::Named(x), DomainKind::Named(y)) => x == y,
+            (DomainKind::Ranges(x), DomainKind::Ranges(y)) => {
+                let is_span =
+                    |it: &[RangeExpr]| matches!(it, [RangeExpr::Between(Some(_), Some(_))]);
+                is_span(x) && is_span(y) && have_same_children()
+            }
+            _ => false,
+        },
+        _ => false,
+    }
+}
+
+/// The values of a domain such as [`domain_of`] writes.
+pub(crate) fn literal_values(domain: &DomainExpr) -> Option<IntSet> {
+    let DomainKind::Ranges(ranges) = &*domain.kind else { return None };
+    let number =
+        |end: &Expr| if let ExprKind::Value(value) = &end.kind { value.as_int() } else { None };
+    let ends = ranges.iter().map(|range| match range {
+        RangeExpr::Single(only) => number(only).zip(number(only)),
+        RangeExpr::Between(low, high) => number(low.as_ref()?).zip(number(high.as_ref()?)),
+    });
+    Some(IntSet::from_ranges(ends.collect::<Option<Vec<_>>>()?))
+}

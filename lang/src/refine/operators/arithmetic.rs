@@ -1,7 +1,7 @@
 //! Operators on scalars, and folds.
 
 use super::collections::{collection, copies, members};
-use super::lookup;
+use super::{lookup, rules};
 use crate::model::{Items, Term, TermKind};
 use crate::refine::build::{known, terms};
 use crate::refine::context::Context;
@@ -20,7 +20,10 @@ pub(in crate::refine) fn need(fold: Fold) -> Need {
 
 pub(super) fn fold(cx: &Context, fold: Fold, ty: &Type, whole: &View) -> Partial {
     match (fold, collection(whole).ends.clone()) {
-        (Fold::Min, Some((end, _))) | (Fold::Max, Some((_, end))) => end.into(),
+        (Fold::Min, Some((end, _))) | (Fold::Max, Some((_, end))) => {
+            cx.trace.note(rules::ENDS);
+            end.into()
+        }
         _ => fold_items(cx, fold, ty, members(cx, whole, need(fold).into())),
     }
 }

@@ -4,12 +4,12 @@ use std::rc::Rc;
 
 use super::equality::equal;
 use super::order::{Order, precedes};
-use super::{arithmetic, lookup, parameters, select};
+use super::{arithmetic, lookup, parameters, rules, select};
 use crate::model::{Items, Term, TermKind};
 use crate::refine::build::{known, terms};
 use crate::refine::context::Context;
 use crate::refine::view::{Collection, Form, Need, View, Visit};
-use crate::spec::{Comparison, Pattern, Type};
+use crate::spec::{Comparison, Op, Pattern, Type};
 
 /// The most values to try one by one, to sort a collection or rid it of repeats.
 const SWEEP_LIMIT: u64 = 5_000;
@@ -28,7 +28,8 @@ pub(in crate::refine) fn members(cx: &Context, view: &View, visit: Visit) -> Ite
         return Items::none();
     }
     let whole = collection(view);
-    let listed = (whole.items)(cx, Visit { need: visit.need.min(whole.meets), ..visit });
+    let cheapest = Visit { need: visit.need.min(whole.meets), ..visit };
+    let listed = cx.reading(view, "members", || (whole.items)(cx, cheapest));
     if whole.meets >= visit.need || matches!(listed, Items::One(_)) || listed.is_empty() {
         listed
     } else if let Some(swept) = swept(cx, view, &listed, visit) {
@@ -52,12 +53,15 @@ fn swept(cx: &Context, view: &View, listed: &Items<View>, visit: Visit) -> Optio
         known::constant(&cx.capacity(listed)).and_then(|most| most.as_int()).unwrap_or(i64::MAX);
     let is_cheaper = range.len() <= capacity.unsigned_abs().saturating_mul(16).min(SWEEP_LIMIT);
     let candidates = known::set_of(&known::domain_of(&ty, &range));
-    is_cheaper
-        .then(|| cx.each_named(visit.names, &candidates).filter(|value| contains(cx, view, value)))
+    is_cheaper.then(|| {
+        cx.trace.note(rules::SWEEP);
+        cx.each_named(visit.names, &candidates).filter(|value| contains(cx, view, value))
+    })
 }
 
 /// Keeps the first of each group of equal members.
 fn without_repeats(cx: &Context, whole: &Collection) -> Items<View> {
+    cx.trace.note(rules::FIRST_OF_EQUALS);
     let listed = || (whole.items)(cx, Need::Any.into()).with_places();
     let firsts = listed().filter(|(place, member)| {
         let earlier = listed().filter(|(other, _)| other.is_before(place));
@@ -68,6 +72,7 @@ fn without_repeats(cx: &Context, whole: &Collection) -> Items<View> {
 
 /// The member of each rank, where a member's rank is how many go before it.
 fn sorted(cx: &Context, view: &View, listed: &Items<View>) -> Items<View> {
+    cx.trace.note(rules::RANKS);
     let ranks = known::set_of(&known::between(known::int(1), cx.capacity(listed)));
     let in_use = cx
         .each("rank", &ranks)
@@ -100,39 +105,55 @@ pub(in crate::refine) fn some(cx: &Context, view: &View, test: impl FnMut(View) 
 
 /// How many members a generator yields.
 pub(in crate::refine) fn size(cx: &Context, view: &View) -> Term {
-    let whole = collection(view);
-    if let Some(size) = &whole.size {
-        return size(cx);
-    }
-    match members(cx, view, Need::Exact.into()) {
-        listed if listed.is_fixed() => terms::of(cx.capacity(&listed)),
-        listed => arithmetic::total(cx, listed.map(|_| terms::int(1))),
-    }
+    cx.applying(Op::Size, &[view], || {
+        if let Some(size) = &collection(view).size {
+            return cx.reading(view, "size", || size(cx));
+        }
+        cx.trace.note(rules::COUNT);
+        match members(cx, view, Need::Exact.into()) {
+            listed if listed.is_fixed() => terms::of(cx.capacity(&listed)),
+            listed => arithmetic::total(cx, listed.map(|_| terms::int(1))),
+        }
+    })
 }
 
 pub(in crate::refine) fn contains(cx: &Context, view: &View, member: &View) -> Term {
     let whole = collection(view);
-    match (&whole.contains, &whole.frequency, &whole.apply, &view.ty) {
-        (Some(contains), ..) => contains(cx, member),
-        (_, Some(frequency), ..) => {
-            cx.compare(Comparison::Greater, frequency(cx, member), terms::int(0))
+    let name = "membership by look-up";
+    cx.applying(Op::In, &[member, view], || {
+        match (&whole.contains, &whole.frequency, &whole.apply, &view.ty) {
+            (Some(contains), ..) => cx.reading(view, name, || contains(cx, member)),
+            (_, Some(frequency), ..) => {
+                cx.trace.note(rules::COUNTED_MEMBER);
+                let count = cx.reading(view, name, || frequency(cx, member));
+                cx.compare(Comparison::Greater, count, terms::int(0))
+            }
+            (_, _, Some(apply), Type::Function(..) | Type::Sequence(_)) => {
+                cx.trace.note(rules::MAPPED_PAIR);
+                let image = cx.reading(view, name, || apply(cx, &member.field(0)));
+                terms::and([image.defined, equal(cx, &image.view, &member.field(1))])
+            }
+            _ => {
+                cx.trace.note(rules::SEARCH);
+                some(cx, view, |other| equal(cx, &other, member))
+            }
         }
-        (_, _, Some(apply), Type::Function(..) | Type::Sequence(_)) => {
-            let image = apply(cx, &member.field(0));
-            terms::and([image.defined, equal(cx, &image.view, &member.field(1))])
-        }
-        _ => some(cx, view, |other| equal(cx, &other, member)),
-    }
+    })
 }
 
 pub(in crate::refine) fn frequency(cx: &Context, view: &View, member: &View) -> Term {
-    match &collection(view).frequency {
-        Some(frequency) => frequency(cx, member),
-        None if !may_repeat(view) => contains(cx, view, member),
-        None => terms::count(
-            members(cx, view, Need::Exact.into()).filter(|other| equal(cx, other, member)),
-        ),
+    let shortcut = collection(view).frequency.clone();
+    if shortcut.is_none() && !may_repeat(view) {
+        return contains(cx, view, member);
     }
+    cx.applying(Op::Freq, &[view, member], || match shortcut {
+        Some(frequency) => cx.reading(view, "frequency by look-up", || frequency(cx, member)),
+        None => {
+            cx.trace.note(rules::COUNT_EQUALS);
+            let listed = members(cx, view, Need::Exact.into());
+            terms::count(listed.filter(|other| equal(cx, other, member)))
+        }
+    })
 }
 
 pub(super) fn may_repeat(view: &View) -> bool {

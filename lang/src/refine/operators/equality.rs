@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::collections::{collection, contains, every, frequency, size};
 use super::sets::is_subset;
-use super::{lookup, matrices};
+use super::{lookup, matrices, rules};
 use crate::model::Term;
 use crate::refine::build::{known, terms};
 use crate::refine::context::Context;
@@ -14,7 +14,15 @@ use crate::spec::{Comparison, Op, Type};
 use crate::value::{IntSet, Value};
 
 pub(in crate::refine) fn equal(cx: &Context, a: &View, b: &View) -> Term {
+    match a.ty.is_scalar() && slots(a, b).is_none() {
+        true => compared(cx, a, b),
+        false => cx.applying(Op::Compare(Comparison::Equal), &[a, b], || compared(cx, a, b)),
+    }
+}
+
+fn compared(cx: &Context, a: &View, b: &View) -> Term {
     if let Some((a, b)) = slots(a, b) {
+        cx.trace.note(rules::SAME_SLOT);
         return terms::equal(a, b);
     }
     if a.ty == Type::Any || b.ty == Type::Any || !cx.proceed() {
@@ -29,8 +37,11 @@ pub(in crate::refine) fn equal(cx: &Context, a: &View, b: &View) -> Term {
     if let (Some((node, a)), Some((other, b))) = (&a.home, &b.home)
         && Arc::ptr_eq(node, other)
     {
+        cx.trace.note(rules::SAME_CELLS);
         return node.same_cells(cx, a, b);
     }
+    cx.trace.note(rules::equality(a, b));
+    [a, b].iter().filter(|it| it.ty.member().is_none()).for_each(|it| cx.note_rules_of(it));
     let fields = || a.fields().into_iter().zip(b.fields()).map(|(a, b)| equal(cx, &a, &b));
     let same_size = || cx.compare(Comparison::Equal, size(cx, a), size(cx, b));
     match &a.ty {

@@ -3,7 +3,7 @@
 use super::collections::{collection, contains, every, meets, members, size, some};
 use super::equality::equal;
 use super::select::select;
-use super::{lookup, permutations};
+use super::{lookup, permutations, rules};
 use crate::model::{Items, Term};
 use crate::refine::build::{known, terms};
 use crate::refine::context::Context;
@@ -24,8 +24,9 @@ pub(in crate::refine) fn image(cx: &Context, function: &View, argument: &View) -
         });
     }
     if let Some(apply) = &collection(function).apply {
-        return apply(cx, argument);
+        return cx.reading(function, "application", || apply(cx, argument));
     }
+    cx.trace.note(rules::MATCHING_PAIR);
     let (source, wanted) = (function.clone(), argument.clone());
     let matching = move |cx: &Context, need: Need| {
         members(cx, &source, need.into())

@@ -4,7 +4,7 @@ use super::collections::{collection, contains, members, size};
 use super::equality::equal;
 use super::positions::{in_order, numbered};
 use super::select::select;
-use super::{lookup, parameters};
+use super::{lookup, parameters, rules};
 use crate::model::{Items, Term};
 use crate::refine::build::{known, terms};
 use crate::refine::context::Context;
@@ -14,7 +14,7 @@ use crate::spec::{Comparison, Op, Type};
 /// Each entry with its index.
 pub(in crate::refine) fn indexed(cx: &Context, matrix: &View, need: Need) -> Items<(View, View)> {
     match &collection(matrix).indexed {
-        Some(indexed) => indexed(cx, need.into()),
+        Some(indexed) => cx.reading(matrix, "entries", || indexed(cx, need.into())),
         None => numbered(cx, || members(cx, matrix, Need::Ordered.into()))
             .map(|(at, entry)| (View::int(at), entry)),
     }
@@ -56,7 +56,7 @@ pub(in crate::refine) fn at(cx: &Context, matrix: &View, index: &View) -> Partia
     }
     let whole = collection(matrix);
     if let Some(apply) = &whole.apply {
-        return apply(cx, index);
+        return cx.reading(matrix, "indexing", || apply(cx, index));
     }
     if let (Some(fixed), None, Some(number @ 1..)) =
         (&whole.fixed, &whole.indexed, index.term().constant())
@@ -64,6 +64,7 @@ pub(in crate::refine) fn at(cx: &Context, matrix: &View, index: &View) -> Partia
     {
         return entry.clone().into();
     }
+    cx.trace.note(rules::MATCHING_ENTRY);
     let (source, wanted) = (matrix.clone(), index.clone());
     let matching = move |cx: &Context| {
         indexed(cx, &source, Need::Exact)

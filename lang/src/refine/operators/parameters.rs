@@ -41,6 +41,11 @@ fn members(cx: &Context, expr: &Expr, visit: Visit) -> Items<View> {
                 visit,
             )
         }
+        (_, ExprKind::Apply(Op::MakeSet, listed), None)
+            if visit.need == Need::Any && listed.len() <= 2 =>
+        {
+            Items::of(listed.iter().map(|member| View::known(cx.computed(member.clone()))))
+        }
         (Type::Matrix { .. } | Type::MSet(_), ..) if visit.need == Need::Any => {
             cx.each_named(visit.names, &cx.computed(known::to_set(expr.clone())))
         }
@@ -57,6 +62,12 @@ fn members(cx: &Context, expr: &Expr, visit: Visit) -> Items<View> {
 }
 
 pub(super) fn indices(matrix: &Expr) -> Expr {
+    if let ExprKind::Comprehension { .. } | ExprKind::Matrix { index: None, .. } =
+        known::written(matrix).kind
+        && matrix.ty.parts().first() == Some(&Type::Int)
+    {
+        return known::set_of(&known::between(known::int(1), known::size(matrix.clone())));
+    }
     let index = matrix.ty.parts().into_iter().next().unwrap_or(Type::Int);
     known::apply(Op::Indices, [matrix.clone()], Type::set_of(index))
 }

@@ -1,8 +1,8 @@
 //! Operators on partitions.
 
 use super::collections::{collection, contains, every, members, pairs, size, some};
-use super::lookup;
 use super::sets::is_subset;
+use super::{lookup, rules};
 use crate::model::Term;
 use crate::refine::build::terms;
 use crate::refine::context::Context;
@@ -50,8 +50,11 @@ pub(super) fn party(cx: &Context, ty: &Type, element: &View, partition: &View) -
 pub(super) fn together(cx: &Context, set: &View, partition: &View) -> Term {
     let whole = collection(partition);
     let (Some(same_part), Some(elements)) = (&whole.same_part, &whole.elements) else {
+        cx.trace.note(rules::ONE_PART);
         return some(cx, partition, |part| is_subset(cx, set, &part));
     };
+    cx.trace.note(rules::SAME_PART);
+    cx.reading(partition, "together", || ());
     let has_a_part = terms::less(terms::int(0), size(cx, elements));
     let agree = pairs(|| members(cx, set, Need::Any.into())).map(|(a, b)| same_part(cx, &a, &b));
     terms::and([has_a_part, is_subset(cx, set, elements), terms::all(agree)])

@@ -6,7 +6,7 @@ use super::collections::{
     collection, contains, every, frequency, may_repeat, members, repeated, size,
 };
 use super::equality::equal;
-use super::functions;
+use super::{functions, rules};
 use crate::model::{Items, Term};
 use crate::refine::build::{known, terms};
 use crate::refine::context::Context;
@@ -15,9 +15,12 @@ use crate::refine::view::{Collection, Form, Need, Partial, View};
 use crate::spec::{ExprKind, Fold, Op, Type};
 
 pub(super) fn is_subset(cx: &Context, smaller: &View, larger: &View) -> Term {
-    every(cx, smaller, |member| match may_repeat(smaller) {
-        true => terms::at_most(frequency(cx, smaller, &member), frequency(cx, larger, &member)),
-        false => contains(cx, larger, &member),
+    cx.applying(Op::Subset { strict: false }, &[smaller, larger], || {
+        cx.trace.note(if may_repeat(smaller) { rules::SUB_MSET } else { rules::SUBSET });
+        every(cx, smaller, |member| match may_repeat(smaller) {
+            true => terms::at_most(frequency(cx, smaller, &member), frequency(cx, larger, &member)),
+            false => contains(cx, larger, &member),
+        })
     })
 }
 

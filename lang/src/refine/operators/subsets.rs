@@ -3,13 +3,14 @@
 use super::collections::{meets, members, size};
 use super::order::{Order, precedes};
 use super::positions::numbered;
+use super::rules;
 use super::sets::is_subset;
 use crate::model::{Items, Term};
 use crate::refine::build::items::Place;
 use crate::refine::build::{known, terms};
 use crate::refine::context::Context;
 use crate::refine::view::{Collection, Need, View, Visit};
-use crate::spec::{Expr, Op, Pattern, Type};
+use crate::spec::{Expr, Local, Op, Pattern, Type};
 
 /// The largest subsets that are listed by nested loops, one for each member.
 const NESTING_LIMIT: i64 = 12;
@@ -59,12 +60,18 @@ pub(super) fn of_size(ty: &Type, set: &View, wanted: Term) -> View {
 /// One loop for each member, each going on from the one before.
 pub(super) fn combinations(cx: &Context, set: &View, count: usize, visit: Visit) -> Items<View> {
     let need = meets(set).max(Need::Exact);
+    cx.trace.note(rules::COMBINATIONS);
     let mut chosen: Items<Vec<(Place, View)>> = Items::One(vec![]);
     for number in 0..count {
         let names = match visit.names {
-            Some(Pattern::Set(names)) => names.get(number),
+            Some(Pattern::Set(names)) => names.get(number).cloned(),
+            Some(Pattern::Bind(subset)) if !subset.name.contains('"') => {
+                let name = format!("{}{}", subset.name, number + 1).into();
+                Some(Pattern::Bind(Local { name, ty: Type::Any, ..subset.clone() }))
+            }
             _ => None,
         };
+        let names = names.as_ref();
         chosen = chosen.flat_map(|earlier| {
             let later =
                 members(cx, set, Visit { need, names }).with_places().filter(|(place, member)| {
@@ -87,6 +94,7 @@ pub(super) fn combinations(cx: &Context, set: &View, count: usize, visit: Visit)
 
 /// A subset for each known set of slot numbers that `choose` gives, if those slots are in use.
 fn by_slots(cx: &Context, set: &View, need: Need, choose: impl Fn(Expr) -> Expr) -> Items<View> {
+    cx.trace.note(rules::CHOICES);
     let need = need.max(meets(set)).max(Need::Exact);
     let slots = {
         let set = set.clone();

@@ -53,7 +53,11 @@ impl Layout for Channelled {
         [
             self.0.laws(cx, at),
             self.1.laws(cx, at),
-            vec![Law { is_channel: true, ..Law::new("channelling", agree) }],
+            vec![Law {
+                is_channel: true,
+                ..Law::new("channelling", agree)
+                    .because("Both representations must hold the same value.")
+            }],
         ]
         .concat()
     }

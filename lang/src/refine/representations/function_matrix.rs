@@ -85,7 +85,10 @@ impl Layout for Graph {
             .indices(cx, None)
             .map(|inner| terms::count(self.row(cx, &joined(at, &inner))));
         let term = terms::all(counts.map(|count| terms::compare(comparison, count, terms::int(1))));
-        vec![Law::new("one image for each argument", term)]
+        vec![
+            Law::new("one image for each argument", term)
+                .because("A row with two true cells would map its argument twice."),
+        ]
     }
 
     fn key(&self, cx: &Context, at: &[Term], swap: Option<&Swap>) -> Items<Term> {

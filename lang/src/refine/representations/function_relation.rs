@@ -31,7 +31,10 @@ pub(super) static RELATION: Representation = Representation {
 fn one_image_each(cx: &Context, set: &View) -> Vec<Law> {
     let each_two = pairs(|| members(cx, set, Need::Exact.into()));
     let differ = each_two.map(|(a, b)| terms::not(equal(cx, &a.field(0), &b.field(0))));
-    vec![Law::new("one image for each argument", terms::all(differ))]
+    vec![
+        Law::new("one image for each argument", terms::all(differ))
+            .because("Two pairs with the same argument would map it twice."),
+    ]
 }
 
 pub(super) fn unwrap(pairs: Value) -> Value {

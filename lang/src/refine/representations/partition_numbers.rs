@@ -58,7 +58,9 @@ impl Numbers {
     }
 
     fn is_certain(&self, cx: &Context, part: &Term) -> Term {
-        cx.compare(Comparison::LessEqual, part.clone(), terms::int(self.fewest))
+        // That part 1 is in use is too little to be worth a test of its own.
+        let fewest = if self.fewest == 1 && self.parts.len() > 1 { 0 } else { self.fewest };
+        cx.compare(Comparison::LessEqual, part.clone(), terms::int(fewest))
     }
 
     /// An element's number, and whether it is an element.
@@ -119,8 +121,9 @@ impl Layout for Numbers {
             terms::truth(true)
         };
         vec![
-            Law::new("parts are numbered in order", terms::all(in_order)),
-            Law::new("there are enough parts", enough),
+            Law::new("parts are numbered in order", terms::all(in_order)).because("Parts have no order, so any numbering would do. To leave one, an element may be in \
+ a part only if an earlier element is in the part before."),
+            Law::new("there are enough parts", enough).because("Numbers are used from 1 upwards, so if this one is in use, all before it are."),
         ]
     }
 

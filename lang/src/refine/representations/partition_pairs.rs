@@ -79,12 +79,15 @@ impl Layout for Pairs {
             every(&|b| every(&|c| terms::implies(terms::and([with(a, b), with(b, c)]), with(a, c))))
         });
         vec![
-            Law::new("together is reflexive", every(&|a| with(a, a))),
+            Law::new("together is reflexive", every(&|a| with(a, a)))
+                .because("Each element shares a part with itself."),
             Law::new(
                 "together is symmetric",
                 every(&|a| every(&|b| terms::implies(with(a, b), with(b, a)))),
-            ),
-            Law::new("together is transitive", transitive),
+            )
+            .because("Sharing a part goes both ways."),
+            Law::new("together is transitive", transitive)
+                .because("Otherwise parts could overlap."),
         ]
     }
 

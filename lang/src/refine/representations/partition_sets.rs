@@ -41,8 +41,10 @@ fn build(shape: &Shape, site: &Site) -> Built {
             cx.compare(Comparison::Greater, size(cx, &part), terms::int(0))
         });
         vec![
-            Law::new("each element is in one part", terms::all(once)),
-            Law::new("no part is empty", filled),
+            Law::new("each element is in one part", terms::all(once))
+                .because("Any sets would not do: parts cover the elements and do not overlap."),
+            Law::new("no part is empty", filled)
+                .because("An empty part would give the same partition a second assignment."),
         ]
     };
     Ok(Arc::new(Wrapper {

@@ -67,7 +67,10 @@ impl Layout for Images {
                 None,
                 None,
             );
-            laws.push(Law::new("images differ", differ));
+            laws.push(
+                Law::new("images differ", differ)
+                    .because("A table with two equal images would be no permutation."),
+            );
         }
         if let Some(backwards) = &self.backwards {
             let undoes = functions::are_inverse(
@@ -75,7 +78,10 @@ impl Layout for Images {
                 &as_function(cx, &self.forwards, at),
                 &as_function(cx, backwards, at),
             );
-            laws.push(Law::new("the tables undo each other", undoes));
+            laws.push(
+                Law::new("the tables undo each other", undoes)
+                    .because("The second table must be the inverse of the first."),
+            );
         }
         laws
     }

@@ -42,5 +42,8 @@ fn has_no_gap(cx: &Context, function: &View) -> Vec<Law> {
         let before = functions::image(cx, function, &View::int(terms::plus(position.clone(), -1)));
         terms::implies(terms::less(terms::int(1), position), before.defined)
     });
-    vec![Law::new("positions have no gap", follows)]
+    vec![
+        Law::new("positions have no gap", follows)
+            .because("A sequence that has a position has every earlier one."),
+    ]
 }

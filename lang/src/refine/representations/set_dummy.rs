@@ -85,7 +85,10 @@ impl Layout for Dummy {
             let next = self.slots.at(at, &[terms::plus(inner[0].clone(), 1)]);
             terms::implies(self.in_use(next.clone()), terms::less(self.slots.at(at, &inner), next))
         });
-        vec![Law::new("slots are sorted", terms::all(sorted))]
+        vec![Law::new("slots are sorted", terms::all(sorted)).because(
+            "The slots could hold the same members in any order. Making them ascend leaves one \
+ order, with the spare value last.",
+        )]
     }
 
     fn key(&self, cx: &Context, at: &[Term], swap: Option<&Swap>) -> Items<Term> {

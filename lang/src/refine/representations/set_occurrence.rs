@@ -10,6 +10,7 @@ use crate::refine::build::terms;
 use crate::refine::context::Context;
 use crate::refine::shape::Shape;
 use crate::refine::site::Site;
+use crate::refine::steps::Rule;
 use crate::refine::store::{Assignment, Cells, Law, Layout};
 use crate::refine::symmetry::Swap;
 use crate::refine::universe::Universe;
@@ -25,6 +26,11 @@ pub(super) static OCCURRENCE: Representation = Representation {
     fit,
     build: |shape, site| Ok(Arc::new(Occurrence::new(shape, &site.named("Occurrence"), " ∋ ")?)),
 };
+
+const BY_VALUE: Rule = Rule::new(
+    "members by value",
+    "Each possible member has a Boolean, so a loop visits them all and tests it.",
+);
 
 pub(super) struct Occurrence {
     pub(super) universe: Arc<Universe>,
@@ -45,6 +51,7 @@ impl Occurrence {
         let (universe, flags, at) = (self.universe.clone(), self.flags, at.to_vec());
         let (candidates, prefix) = (universe.clone(), at.clone());
         let listed = move |cx: &Context, visit: Visit| {
+            cx.trace.note(BY_VALUE);
             candidates
                 .each(cx, visit.names)
                 .filter(|(_, inner)| flags.at(&prefix, inner))

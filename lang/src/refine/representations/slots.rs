@@ -5,19 +5,41 @@ use std::sync::Arc;
 
 use super::Fit;
 use crate::control::Halt;
-use crate::model::{Items, Term};
+use crate::model::{Items, Term, TermKind};
 use crate::refine::build::terms;
 use crate::refine::context::Context;
 use crate::refine::operators::collections::repeated;
 use crate::refine::operators::equality::equal;
 use crate::refine::shape::Shape;
 use crate::refine::site::Site;
+use crate::refine::steps::Rule;
 use crate::refine::store::{Assignment, Cells, Law, Layout, Store, joined};
 use crate::refine::symmetry::Swap;
 use crate::refine::universe::Universe;
 use crate::refine::view::{Collection, Need, View};
-use crate::spec::{Comparison, Pattern, Type};
+use crate::spec::{Comparison, Op, Pattern, Type};
 use crate::value::Value;
+
+const EVERY_SLOT: Rule = Rule::new(
+    "members by slot",
+    "Each member is what one slot holds, so a loop over the slots visits them all.",
+);
+const USED_SLOTS: Rule = Rule::new(
+    "members by slot",
+    "Each member is what one slot holds, so a loop visits the slots and skips those not in use.",
+);
+const FIXED_SIZE: Rule =
+    Rule::new("fixed size", "Every slot is in use, so the size is their number.");
+const MARKED_SIZE: Rule = Rule::new("stored size", "The size is a variable of its own.");
+const BY_CELLS: Rule = Rule::new(
+    "order by cells",
+    "Two values compare as the lists of their cells do, in dictionary order.",
+);
+const BY_FLAGS: Rule = Rule::new(
+    "order by cells",
+    "Two values compare as their cells do, in dictionary order. The one that has more of the \
+     first member on which they differ comes first, so its cells are the greater.",
+);
 
 /// How a row says which slots are in use. Those always come first.
 #[derive(Clone, Copy)]
@@ -111,12 +133,42 @@ impl Slots {
 
     pub(super) fn size(&self, cx: &Context, at: &[Term]) -> Term {
         match self.usage {
-            Usage::All => self.positions.last(),
-            Usage::Marker(size) => size.at(at, &[]),
+            Usage::All => {
+                cx.trace.note(FIXED_SIZE);
+                self.positions.last()
+            }
+            Usage::Marker(size) => {
+                cx.trace.note(MARKED_SIZE);
+                size.at(at, &[])
+            }
             Usage::Each(counts) => {
                 terms::sum(self.each(cx, at, None).map(|slot| counts.at(&slot.at, &[])))
             }
         }
+    }
+
+    fn sorting(&self, cx: &Context, slot: &Slot, next: &Slot) -> Law {
+        let (comparison, reason) = match self.arrangement {
+            Arrangement::Ascending => (
+                Comparison::Less,
+                "The slots could hold the same members in any order. Making each less than the \
+                 next leaves one order, and no member twice.",
+            ),
+            _ => (
+                Comparison::LessEqual,
+                "The slots could hold the same members in any order. Sorting leaves one order, \
+                 and members may still repeat.",
+            ),
+        };
+        let [a, b] = [slot, next].map(|slot| self.held(cx, slot));
+        let in_order = cx.applying(Op::Compare(comparison), &[&a, &b], || {
+            let [a, b] = [slot, next].map(|slot| self.member.key(cx, &slot.at, None));
+            let is_reversed =
+                |cell: &&Term| matches!(cell.kind, TermKind::Not(_) | TermKind::Negate(_));
+            cx.trace.note(if a.leaves().iter().all(is_reversed) { BY_FLAGS } else { BY_CELLS });
+            terms::lex(comparison == Comparison::Less, a, b)
+        });
+        Law::new("slots are sorted", terms::implies(next.in_use.clone(), in_order)).because(reason)
     }
 
     fn counts(&self) -> Option<Cells> {
@@ -152,6 +204,7 @@ impl Layout for Slots {
         let row = (self.arrangement == Arrangement::Ascending).then(|| Rc::new(()));
         let mut whole = Collection::new(Need::Ordered, move |cx, visit| {
             let (slots, at) = &*listed;
+            cx.trace.note(if let Usage::All = slots.usage { EVERY_SLOT } else { USED_SLOTS });
             slots.each(cx, at, visit.names).flat_map(|slot| {
                 let member = View {
                     slot: row.clone().zip(Some(slot.position.clone())),
@@ -196,13 +249,10 @@ impl Layout for Slots {
                 laws.push(Law::new(
                     "used slots come first",
                     terms::implies(next.in_use.clone(), slot.in_use.clone()),
-                ));
+                ).because("Without this, the same members could sit in different slots, with gaps between them."));
             }
             if self.arrangement != Arrangement::Free {
-                let key = |slot: &Slot| self.member.key(cx, &slot.at, None);
-                let in_order =
-                    terms::lex(self.arrangement == Arrangement::Ascending, key(slot), key(&next));
-                laws.push(Law::new("slots are sorted", terms::implies(next.in_use, in_order)));
+                laws.push(self.sorting(cx, slot, &next));
             }
             laws
         }));

@@ -12,10 +12,11 @@ pub(super) use collection::{Collection, Need, Visit};
 
 use super::build::{known, terms};
 
+use super::steps::Meaning;
 use super::store::Store;
 
 use crate::model::{Items, Term, TermKind};
-use crate::spec::{Expr, Local, Op, Type};
+use crate::spec::{Expr, ExprKind, Local, Op, Type};
 
 #[derive(Clone)]
 pub(super) struct View {
@@ -25,6 +26,8 @@ pub(super) struct View {
     pub(super) home: Option<(Arc<Store>, Vec<Term>)>,
     /// Set if the value is in this slot of a row that strictly ascends.
     pub(super) slot: Option<(RowIdentity, Term)>,
+    /// Set only while a trace is kept.
+    pub(super) meaning: Option<Rc<Meaning>>,
 }
 
 /// Tells one row of slots from another, by its address.
@@ -57,7 +60,7 @@ pub(super) struct Partial {
 
 impl View {
     pub(super) fn new(ty: Type, form: Form) -> Self {
-        Self { ty, form, home: None, slot: None }
+        Self { ty, form, home: None, slot: None, meaning: None }
     }
 
     pub(super) fn known(expr: Expr) -> Self {
@@ -129,6 +132,12 @@ impl View {
     pub(super) fn field(&self, number: usize) -> View {
         if let Form::Tuple(fields) | Form::Variant { fields, .. } = &self.form {
             return fields[number].clone();
+        }
+        if let Form::Known(tuple) = &self.form
+            && let ExprKind::Apply(Op::MakeTuple, fields) = &known::written(tuple).kind
+            && !known::free_locals(tuple).is_empty()
+        {
+            return View::known(fields[number].clone());
         }
         let is_variant = matches!(self.ty, Type::Variant(_));
         let op = if is_variant { Op::VariantField(number) } else { Op::Field(number) };
