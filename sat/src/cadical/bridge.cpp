@@ -10,11 +10,18 @@ class Terminator;
 class Learner;
 class ExternalPropagator;
 
-class Solver {
-  // The real class has three pointers and a few flags.
-  alignas(16) char fields[256];
+struct Internal {
+  void notify_assignments();
+};
 
+class Solver {
 public:
+  // The real class starts so, and goes on with two more pointers and a few flags.
+  alignas(16) bool flags[2];
+  int state;
+  Internal *internal;
+  char rest[240];
+
   Solver();
   ~Solver();
   bool configure(const char *);
@@ -63,8 +70,15 @@ struct Terminator {
 
 struct Learner {
   const Callbacks *to;
+  // CaDiCaL reports no assignment that ends in a conflict, not even the decision. If this is set,
+  // it is made to, before it goes back.
+  CaDiCaL::Internal *telling_all = nullptr;
   virtual ~Learner() {}
-  virtual bool wants_learnt(int size) { return to->wants_learnt(to->state, size); }
+  virtual bool wants_learnt(int size) {
+    if (telling_all)
+      telling_all->notify_assignments();
+    return to->wants_learnt(to->state, size);
+  }
   virtual void learnt(int literal) { to->learnt(to->state, literal); }
 };
 
@@ -107,6 +121,7 @@ void essence_connect(Handle *h) {
   h->solver.connect_external_propagator(propagator);
 }
 
+void essence_tell_all(Handle *h) { h->learner.telling_all = h->solver.internal; }
 void essence_delete(Handle *h) { delete h; }
 bool essence_configure(Handle *h, const char *name) { return h->solver.configure(name); }
 bool essence_set(Handle *h, const char *name, int value) { return h->solver.set(name, value); }

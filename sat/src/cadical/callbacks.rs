@@ -5,7 +5,9 @@ use std::ffi::{c_int, c_void};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr::NonNull;
 
-use super::{Effort, Hooks};
+use rustc_hash::FxHashMap;
+
+use super::{Effort, Heard, Hooks, Recorder};
 use crate::Literal;
 
 pub(super) struct State<H> {
@@ -13,6 +15,10 @@ pub(super) struct State<H> {
     pub(super) effort: Effort,
     /// By variable. Empty until the propagator is connected.
     pub(super) observed: Vec<bool>,
+    /// It hears of every variable.
+    pub(super) recorder: Option<Recorder>,
+    /// By variable, the fixed literals that only the recorder has heard of.
+    pub(super) unheard: FxHashMap<usize, Literal>,
     pub(super) panic: Option<Box<dyn Any + Send>>,
     /// Once a hook has panicked, none is called again and the solver's clauses mean nothing.
     pub(super) is_poisoned: bool,
@@ -79,6 +85,8 @@ impl<H: Hooks> State<H> {
             hooks,
             effort: Effort::default(),
             observed: vec![],
+            recorder: None,
+            unheard: FxHashMap::default(),
             panic: None,
             is_poisoned: false,
             learnt: vec![],
@@ -95,6 +103,13 @@ impl<H: Hooks> State<H> {
         }
         let result = catch_unwind(AssertUnwindSafe(|| hook(self)));
         result.map_err(|panic| (self.panic, self.is_poisoned) = (Some(panic), true)).ok()
+    }
+
+    #[inline]
+    pub(super) fn record(&self, heard: impl FnOnce() -> Heard) {
+        if let Some(recorder) = &self.recorder {
+            recorder.hear(heard());
+        }
     }
 
     /// CaDiCaL would read out of bounds on any other variable.
@@ -115,25 +130,39 @@ impl<H: Hooks> State<H> {
     fn wants_learnt(&mut self, size: c_int) -> bool {
         self.effort.conflicts += 1;
         self.guarded(|this| this.hooks.wants_learnt(size as usize)).unwrap_or(false)
+            || self.recorder.is_some()
     }
 
     fn learnt(&mut self, literal: c_int) {
         if literal != 0 {
             return self.learnt.push(Literal::new(literal, false));
         }
-        self.guarded(|this| this.hooks.learnt(&this.learnt));
+        self.record(|| Heard::Learnt(self.learnt.clone()));
+        self.guarded(|this| {
+            if this.hooks.wants_learnt(this.learnt.len()) {
+                this.hooks.learnt(&this.learnt);
+            }
+        });
         self.learnt.clear();
     }
 
     fn assigned(&mut self, literal: c_int, is_fixed: bool) {
-        self.guarded(|this| this.hooks.assigned(Literal::new(literal, false), is_fixed));
+        let literal = Literal::new(literal, false);
+        self.record(|| Heard::Assigned { literal, is_fixed });
+        if self.observed.get(literal.index()) == Some(&true) {
+            self.guarded(|this| this.hooks.assigned(literal, is_fixed));
+        } else if is_fixed {
+            self.unheard.insert(literal.index(), literal);
+        }
     }
 
     fn level_opened(&mut self) {
+        self.record(|| Heard::LevelOpened);
         self.guarded(|this| this.hooks.level_opened());
     }
 
     fn backtracked(&mut self, level: usize) {
+        self.record(|| Heard::Backtracked(level));
         self.guarded(|this| this.hooks.backtracked(level));
     }
 
@@ -146,7 +175,17 @@ impl<H: Hooks> State<H> {
     }
 
     fn propagate(&mut self) -> c_int {
-        self.guarded(|this| this.hooks.propagate().map_or(0, |it| this.observed(it))).unwrap_or(0)
+        let propagated = self.guarded(|this| {
+            let literal = this.hooks.propagate()?;
+            // CaDiCaL asks for few reasons, and the recorder needs them all.
+            if this.recorder.as_ref().is_some_and(|recorder| !recorder.lock().is_cut) {
+                let mut reason = vec![];
+                this.hooks.reason(literal, &mut reason);
+                this.record(|| Heard::Explained(reason, this.hooks.source()));
+            }
+            Some(this.observed(literal))
+        });
+        propagated.flatten().unwrap_or(0)
     }
 
     fn reason(&mut self, literal: c_int) -> c_int {
@@ -170,6 +209,9 @@ impl<H: Hooks> State<H> {
         let has = self.guarded(|this| {
             let has = this.hooks.next_clause(&mut this.outgoing);
             this.check_outgoing();
+            if has {
+                this.record(|| Heard::Explained(this.outgoing.clone(), this.hooks.source()));
+            }
             has
         });
         if has != Some(true) {

@@ -5,6 +5,7 @@
 //! has one. A panic in a callback is held until CaDiCaL has returned, and then goes on.
 
 mod callbacks;
+mod recorder;
 #[cfg(test)]
 mod tests;
 
@@ -16,6 +17,7 @@ use std::ptr::NonNull;
 // Nothing of the crate is used but the library that it builds.
 use ::cadical as _;
 use callbacks::{Callbacks, State};
+pub(crate) use recorder::{Heard, Recorder};
 
 use crate::Literal;
 
@@ -61,6 +63,11 @@ pub(crate) trait Hooks {
         false
     }
 
+    /// The encoder's number for the constraint behind the last reason or clause.
+    fn source(&self) -> Option<u32> {
+        None
+    }
+
     /// Whether the full assignment is a solution. If it is not, `next_clause` must say why.
     fn accepts(&mut self) -> bool {
         true
@@ -89,6 +96,7 @@ unsafe extern "C" {
     fn essence_new(callbacks: Callbacks) -> NonNull<Handle>;
     fn essence_delete(handle: NonNull<Handle>);
     fn essence_connect(handle: NonNull<Handle>);
+    fn essence_tell_all(handle: NonNull<Handle>);
     fn essence_configure(handle: NonNull<Handle>, name: *const c_char) -> bool;
     fn essence_set(handle: NonNull<Handle>, name: *const c_char, value: c_int) -> bool;
     fn essence_limit_conflicts(handle: NonNull<Handle>, most: c_int);
@@ -141,6 +149,23 @@ impl<H: Hooks> Cadical<H> {
         Self { handle, state, answer: None, variables: 0 }
     }
 
+    /// The same, with all that it does told to the recorder, if there is one. It then searches as
+    /// textbooks say: it tries the first variables first, learns a clause from each conflict, and
+    /// jumps back as far as that allows.
+    pub(crate) fn recorded(options: &[(&CStr, i32)], hooks: H, recorder: Option<Recorder>) -> Self {
+        let Some(recorder) = recorder else { return Self::new(options, hooks) };
+        let plain =
+            [(c"reverse", 1), (c"chrono", 0), (c"otfs", 0), (c"ilb", 0), (c"ilbassumptions", 0)];
+        let mut solver = Self::new(&[options, &plain].concat(), hooks);
+        solver.state().recorder = Some(recorder);
+        // SAFETY: allowed at any time outside `solve`, and neither calls back.
+        unsafe {
+            essence_connect(solver.handle);
+            essence_tell_all(solver.handle);
+        }
+        solver
+    }
+
     fn state(&mut self) -> &mut State<H> {
         // SAFETY: CaDiCaL runs only inside methods that borrow `self`.
         unsafe { self.state.as_mut() }
@@ -167,9 +192,16 @@ impl<H: Hooks> Cadical<H> {
     /// Makes sure that there are so many variables, even if no clause mentions them all.
     pub(crate) fn reserve(&mut self, variables: usize) {
         if self.variables < variables {
-            (self.variables, self.answer) = (variables, None);
+            let new = std::mem::replace(&mut self.variables, variables) + 1..=variables;
+            self.answer = None;
             // SAFETY: allowed whenever no clause is half added.
             self.call(|handle| unsafe { essence_reserve(handle, variables as c_int) });
+            if self.state().recorder.is_some() {
+                // SAFETY: as in `observe`.
+                new.for_each(|it| {
+                    self.call(|handle| unsafe { essence_observe(handle, it as c_int) })
+                });
+            }
         }
     }
 
@@ -187,10 +219,13 @@ impl<H: Hooks> Cadical<H> {
         let (variable, index) = (number(literal).abs(), literal.index());
         self.reserve(index + 1);
         self.answer = None;
-        let observed = &mut self.state().observed;
-        let is_first = observed.is_empty();
+        let State { observed, recorder, .. } = self.state();
+        let is_first = observed.is_empty() && recorder.is_none();
         observed.resize(observed.len().max(index + 1), false);
-        observed[index] = true;
+        let was_observed = std::mem::replace(&mut observed[index], true);
+        // CaDiCaL tells of a fixed literal once, and the recorder alone may have heard that.
+        let fixed = self.state().unheard.remove(&index).filter(|_| !was_observed);
+        fixed.into_iter().for_each(|literal| self.hooks().assigned(literal, true));
         // SAFETY: allowed outside `solve`, on a variable that has not been eliminated.
         self.call(|handle| unsafe {
             if is_first {
@@ -214,13 +249,16 @@ impl<H: Hooks> Cadical<H> {
         conflicts: Option<i32>,
     ) -> Option<bool> {
         assert!(!self.state().is_poisoned, "a callback of this solver has panicked");
+        self.state().record(|| Heard::Asked(assumptions.to_vec()));
         // SAFETY: allowed whenever no clause is half added.
         let code = self.call(|handle| unsafe {
             assumptions.iter().for_each(|&literal| essence_assume(handle, number(literal)));
             essence_limit_conflicts(handle, conflicts.unwrap_or(-1));
             essence_solve(handle)
         });
-        self.answer = (code != 0).then_some(code == 10);
+        let answer = (code != 0).then_some(code == 10);
+        self.state().record(|| Heard::Answered(answer));
+        self.answer = answer;
         self.answer
     }
 

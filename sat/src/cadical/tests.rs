@@ -105,3 +105,21 @@ fn a_panic_in_a_callback_reaches_the_caller() {
     let outcome = catch_unwind(AssertUnwindSafe(|| solver.solve(&[literal(1)], None)));
     assert_eq!(outcome.unwrap_err().downcast_ref(), Some(&"asked to"));
 }
+
+#[test]
+fn a_recorder_hears_the_decision_that_ends_in_a_conflict() {
+    let recorder = Recorder::default();
+    let mut solver = Cadical::recorded(&[], AtMostOne::default(), Some(recorder.clone()));
+    solver.reserve(2);
+    [[-1, 2], [-1, -2]].iter().for_each(|clause| solver.add(&clause.map(literal)));
+    assert_eq!(solver.solve(&[], None), Some(true));
+    let heard = &recorder.lock().heard;
+    let learning =
+        heard.iter().position(|it| matches!(it, Heard::Learnt(it) if it == &[literal(-1)]));
+    let assigned = heard[..learning.unwrap()].iter().filter_map(|heard| match heard {
+        Heard::Assigned { literal, .. } => Some(literal.dimacs()),
+        _ => None,
+    });
+    assert_eq!(assigned.collect::<Vec<_>>(), [1, 2]);
+    assert!(solver.hooks().held.is_empty(), "the hooks observe nothing");
+}
