@@ -6,7 +6,7 @@ use crate::source::Span;
 
 pub(super) type Doc = RcDoc<'static, Span>;
 
-const WIDTH: usize = 72;
+pub(super) const WIDTH: usize = 72;
 const INDENT: isize = 2;
 
 pub(super) fn text(text: impl Into<String>) -> Doc {
@@ -68,13 +68,13 @@ pub(super) fn enclosed(open: &str, inner: Doc, close: &str) -> Doc {
 }
 
 /// Each line, with the source of the widest term that starts it.
-pub(super) fn lines(doc: &Doc) -> Vec<(String, Option<Span>)> {
-    render(doc, WIDTH)
+pub(super) fn lines(doc: &Doc, width: usize) -> Vec<(String, Option<Span>)> {
+    render(doc, width)
 }
 
 /// Words in lines that leave room for a comment's sign.
-pub(super) fn paragraph(words: Vec<Doc>) -> impl Iterator<Item = String> {
-    render(&filled(words), WIDTH - 2).into_iter().map(|(line, _)| line)
+pub(super) fn paragraph(words: Vec<Doc>, width: usize) -> impl Iterator<Item = String> {
+    render(&filled(words), width.saturating_sub(2)).into_iter().map(|(line, _)| line)
 }
 
 pub(super) fn one_line(doc: &Doc) -> String {

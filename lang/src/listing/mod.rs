@@ -11,6 +11,7 @@ mod layout;
 mod lists;
 mod membership;
 mod phrase;
+mod savile_row;
 mod statements;
 mod tables;
 mod terms;
@@ -33,7 +34,13 @@ const THOROUGH: u64 = 20_000_000;
 impl Model {
     /// The model to read. Its parameters stay as the spec has them.
     pub fn listing(&self) -> Vec<Line> {
-        let writer = self.writer(Dialect::AsWritten, THOROUGH, &Control::default());
+        self.listing_within(layout::WIDTH)
+    }
+
+    /// The same, broken into lines of at most so many columns where it can be.
+    pub fn listing_within(&self, width: usize) -> Vec<Line> {
+        let mut writer = self.writer(Dialect::AsWritten, THOROUGH, &Control::default());
+        writer.width = width;
         writer.statements(self, true).unwrap_or_default()
     }
 

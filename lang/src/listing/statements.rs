@@ -4,13 +4,15 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::layout::{self, Doc, hanging, text};
+use super::savile_row::Helper;
 use super::writer::{Dialect, Letting, Writer};
 use crate::control::Halt;
 use crate::model::{Constraint, Goal, Items, Line, Model, Purpose, Variable};
 use crate::print::{self, Printer};
+use crate::refine::build::terms;
 use crate::source::Span;
 use crate::spec::{
-    Attribute, Declaration, DeclarationKind, Direction, DomainExpr, DomainKind, Spec, Type,
+    Attribute, Declaration, DeclarationKind, Direction, DomainExpr, DomainKind, Fold, Spec, Type,
 };
 
 pub(super) fn is_boolean(variable: &Variable) -> bool {
@@ -55,7 +57,7 @@ impl Writer<'_> {
         model: &Model,
         break_symmetry: bool,
     ) -> Result<Vec<Line>, Halt> {
-        let finds = self.finds(model)?;
+        let mut finds = self.finds(model)?;
         let mut problem = vec![];
         if let Some(goal) = &model.objective {
             problem.extend(self.objective(goal)?);
@@ -64,8 +66,15 @@ impl Writer<'_> {
         let kept = kept
             .filter(|(_, constraint)| break_symmetry || constraint.purpose != Purpose::Symmetry)
             .collect_vec();
-        problem
-            .extend([blank(), plain(if kept.is_empty() { "such that true" } else { "such that" })]);
+        if self.dialect == Dialect::Strict {
+            let goal =
+                model.objective.iter().map(|goal| terms::fold(Fold::Sum, goal.terms.clone()));
+            let terms = kept.iter().map(|(_, constraint)| constraint.term.clone()).chain(goal);
+            self.mention_every_integer(model, &terms.collect_vec())?;
+        }
+        let (helpers, total) = (std::mem::take(&mut self.helpers), kept.len());
+        let is_empty = total + helpers.len() == 0;
+        problem.extend([blank(), plain(if is_empty { "such that true" } else { "such that" })]);
         let mut last_origin = String::new();
         for (count, &(position, constraint)) in kept.iter().enumerate() {
             self.place = constraint.span;
@@ -73,14 +82,21 @@ impl Writer<'_> {
             let mut lines = vec![];
             if origin != last_origin {
                 problem.extend((count > 0).then(blank));
-                lines = comment(&origin, constraint.span);
+                lines = self.comment(&origin, constraint.span);
             }
-            let comma = if count + 1 < kept.len() { "," } else { "" };
+            let comma = if count + 1 < total + helpers.len() { "," } else { "" };
             let doc = self.term(&constraint.term)?.into_boolean().doc.append(comma);
-            lines.extend(laid_out(&doc, constraint.span));
+            lines.extend(self.laid_out(&doc, constraint.span));
             problem
                 .extend(lines.into_iter().map(|line| Line { constraint: Some(position), ..line }));
             last_origin = origin;
+        }
+        for (count, Helper { remark, declaration, definition }) in helpers.iter().enumerate() {
+            let comma = if count + 1 < helpers.len() { "," } else { "" };
+            finds.push(plain(declaration));
+            problem.extend((total + count > 0).then(blank));
+            problem.extend(self.comment(remark, Span::default()));
+            problem.extend(self.laid_out(&definition.doc.clone().append(comma), Span::default()));
         }
         let (constants, matrices) = self.used_lettings(finds.iter().chain(&problem));
         Ok([vec![plain("language ESSENCE' 1.0")], constants, matrices, finds, problem].concat())
@@ -102,7 +118,7 @@ impl Writer<'_> {
                 {
                     let domain = print::shortened(self.printer.domain(domain));
                     let held = if representations.is_empty() { "" } else { ", held as " };
-                    lines.extend(comment(
+                    lines.extend(self.comment(
                         &format!("{} : {domain}{held}{representations}", declaration.name),
                         self.place,
                     ));
@@ -123,7 +139,9 @@ impl Writer<'_> {
                     layout::stacked(vec![indices, text(format!("of {cell}"))])
                 }
             };
-            lines.extend(laid_out(&hanging(text(format!("find {name} :")), domain), self.place));
+            lines.extend(
+                self.laid_out(&hanging(text(format!("find {name} :")), domain), self.place),
+            );
         }
         Ok(lines)
     }
@@ -131,13 +149,17 @@ impl Writer<'_> {
     fn objective(&mut self, goal: &Goal) -> Result<Vec<Line>, Halt> {
         self.place = goal.span;
         let phrase = match &goal.terms {
+            Items::One(term) if term.is_bool && self.dialect == Dialect::Strict => {
+                let truth = self.term(term)?;
+                self.as_integer_objective(truth)
+            }
             Items::One(term) => self.term(term)?.into_integer(),
             Items::Each(terms) if terms.is_empty() => return Ok(vec![]),
             terms => self.entries(terms)?,
         };
         let word =
             if goal.direction == Direction::Minimising { "minimising" } else { "maximising" };
-        Ok([vec![blank()], laid_out(&hanging(text(word), phrase.doc), goal.span)].concat())
+        Ok([vec![blank()], self.laid_out(&hanging(text(word), phrase.doc), goal.span)].concat())
     }
 
     /// The constants and the matrices that these lines need. A part that was written and then
@@ -154,11 +176,11 @@ impl Writer<'_> {
             if !used.contains(name) {
                 continue;
             }
-            let statement =
-                laid_out(&hanging(text(format!("letting {name} be")), definition.clone()), *span);
+            let statement = self
+                .laid_out(&hanging(text(format!("letting {name} be")), definition.clone()), *span);
             used.extend(statement.iter().flat_map(names_in));
             if *is_matrix { &mut matrices } else { &mut constants }
-                .push([comment(remark, *span), statement].concat());
+                .push([self.comment(remark, *span), statement].concat());
         }
         let section = |lettings: Vec<Vec<Line>>| {
             let gap = (!lettings.is_empty()).then(blank);
@@ -182,21 +204,23 @@ fn blank() -> Line {
     plain("")
 }
 
-fn laid_out(doc: &Doc, span: Span) -> Vec<Line> {
-    let line = |(text, narrower): (String, Option<Span>)| Line {
-        text,
-        span: narrower.or(Some(span)).filter(|span| !span.is_empty()),
-        constraint: None,
-    };
-    layout::lines(doc).into_iter().map(line).collect()
-}
+impl Writer<'_> {
+    fn laid_out(&self, doc: &Doc, span: Span) -> Vec<Line> {
+        let line = |(text, narrower): (String, Option<Span>)| Line {
+            text,
+            span: narrower.or(Some(span)).filter(|span| !span.is_empty()),
+            constraint: None,
+        };
+        layout::lines(doc, self.width).into_iter().map(line).collect()
+    }
 
-/// No character of `remark` can end the comment.
-fn comment(remark: &str, span: Span) -> Vec<Line> {
-    let words = print::harmless(remark).split_whitespace().map(text).collect_vec();
-    let span = Some(span).filter(|span| !span.is_empty());
-    let lines = layout::paragraph(words).filter(|line| !line.is_empty());
-    lines.map(|line| Line { text: format!("$ {line}"), span, constraint: None }).collect()
+    /// No character of `remark` can end the comment.
+    fn comment(&self, remark: &str, span: Span) -> Vec<Line> {
+        let words = print::harmless(remark).split_whitespace().map(text).collect_vec();
+        let span = Some(span).filter(|span| !span.is_empty());
+        let lines = layout::paragraph(words, self.width).filter(|line| !line.is_empty());
+        lines.map(|line| Line { text: format!("$ {line}"), span, constraint: None }).collect()
+    }
 }
 
 /// The attribute that is written at `span`, somewhere in the domain.

@@ -78,6 +78,13 @@ impl Writer<'_> {
                 let comparison = if *strict { Comparison::Less } else { Comparison::LessEqual };
                 match (self.slice(left)?, self.slice(right)?) {
                     (Some(a), Some(b)) if a.is_bool == b.is_bool => lex(a, comparison, b),
+                    _ if self.dialect == Dialect::Strict => {
+                        let (a, b) = (
+                            self.without_constant_loops(left)?,
+                            self.without_constant_loops(right)?,
+                        );
+                        lex(self.entries(&a)?, comparison, self.entries(&b)?)
+                    }
                     _ => lex(self.entries(left)?, comparison, self.entries(right)?),
                 }
             }

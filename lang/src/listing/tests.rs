@@ -83,3 +83,83 @@ fn one_line_keeps_the_parameters_as_written() {
     let shown = model.show(&model.constraints[0].term);
     assert_eq!(shown, "forAll group in groups . exists i in group . x[i]");
 }
+
+fn exported(text: &str) -> String {
+    model(text).0.essence_prime(false, &Control::default()).unwrap().split_whitespace().join(" ")
+}
+
+#[test]
+fn the_constants_of_a_lex_are_written_out() {
+    assert!(
+        exported("find a, b : int(1..3) such that [a, b] <=lex [2, 2]")
+            .ends_with("[a, b] <=lex [2, 2]")
+    );
+    let named = "letting rows be [[2, 2], [3, 1]] find a, b : int(1..3)
+                 such that rows[1] <lex [a, b], forAll r : int(1..2) . [a, b] <=lex rows[r]";
+    let text = exported(named);
+    assert!(
+        text.contains("[2, 2] <lex [a, b]") && !text.split("$ From").last().unwrap().contains('|'),
+        "{text}"
+    );
+}
+
+#[test]
+fn no_variable_has_savile_rows_name_for_a_cell() {
+    let text =
+        exported("find m : matrix indexed by [int(-1..1)] of bool find m_00001, m_n00001 : bool");
+    assert!(text.contains("find m_00001_v :") && text.contains("find m_n00001_v :"), "{text}");
+    assert!(exported("find m_00001 : bool").contains("find m_00001 :"));
+}
+
+#[test]
+fn a_boolean_objective_is_exported_as_an_integer_variable() {
+    let text = exported("find b : bool maximising b");
+    assert!(text.contains("find objective : int(0..1) maximising objective"), "{text}");
+    assert!(text.ends_with("objective = 1 <-> b"), "{text}");
+}
+
+#[test]
+fn an_export_mentions_every_integer() {
+    let text = exported(
+        "find x, y : int(1..3) find m : matrix indexed by [int(1..2)] of int(2..3) such that x > m[1]",
+    );
+    assert!(text.contains("y_is_least <-> (y = 1)") && !text.contains("x_is_least"), "{text}");
+    assert!(text.contains("forAll i1 : int(1..2) . m_is_least[i1] <-> (m[i1] = 2)"), "{text}");
+}
+
+#[test]
+fn a_model_has_none_of_the_noise_that_refinement_can_leave() {
+    let cases = [
+        (
+            "find f : function (total) (int(1..2), int(1..3)) --> bool
+          such that forAll j : int(1..2) . forAll s : int(2..3) . f((j, s - 1))",
+            "forAll j : int(1..2) . forAll s : int(2..3) . f_Table[j, s - 1]",
+        ),
+        (
+            "find q : sequence (minSize 1, maxSize 3) of bool such that q(|q|)",
+            "q_Bounded[q_Bounded_Size]",
+        ),
+        (
+            "find q : sequence (maxSize 3) of bool such that forAll (i, x) in q, i > 1 . x -> q(i - 1)",
+            "forAll i : int(1..3) . i > 1 /\\ i <= q_Bounded_Size /\\ q_Bounded[i] -> q_Bounded[i - 1]",
+        ),
+        (
+            "find q : function (total) int(1..3) --> int(1..3) such that allDiff([q(i) | i : int(1..3)])",
+            "allDiff(q_Table)",
+        ),
+        (
+            "find m : matrix indexed by [int(1..2), int(1..3)] of int(1..6) such that allDiff(m[1, ..]), allDiff(flatten(m))",
+            "allDiff(m[1, ..]), allDiff(flatten(m))",
+        ),
+        (
+            "find s : set of int(1..3) such that s intersect {1, 2} != {}",
+            "exists v : int(1..3) . v in {1, 2} /\\ s_Occurrence[v]",
+        ),
+    ];
+    for (spec, expected) in cases {
+        assert_eq!(constraints(spec), expected);
+    }
+    let ruler = model("find s : set (size 3) of int(1..99) minimising max([x + 1 | x <- s])").0;
+    let laws = ruler.constraints.iter().map(|law| ruler.show(&law.term)).collect_vec();
+    assert_eq!(laws, ["forAll slot : int(1..2) . s_Explicit[slot] < s_Explicit[slot + 1]"]);
+}

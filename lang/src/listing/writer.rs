@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::binders::Binder;
 use super::layout::{self, Doc};
+use super::savile_row::{Helper, unlike_a_cell};
 use crate::control::{Control, Halt};
 use crate::diagnostic::Diagnostic;
 use crate::eval::Evaluator;
@@ -51,6 +52,9 @@ pub(super) struct Writer<'a> {
     pub(super) once: String,
     /// The spec's own domains that have been written, by their values.
     pub(super) named_domains: FxHashMap<IntSet, String>,
+    /// The columns of a line.
+    pub(super) width: usize,
+    pub(super) helpers: Vec<Helper>,
     globals: Identifiers,
     /// The names kept for the spec's own declarations, until a `letting` claims them.
     reserved: FxHashMap<String, String>,
@@ -73,7 +77,7 @@ impl<'a> Writer<'a> {
         let is_strict = dialect == Dialect::Strict;
         let mut globals = Identifiers::avoiding(if is_strict { ESSENCE_WORDS } else { "" });
         let mut name = |wanted: &str| match is_strict {
-            true => globals.fresh(wanted),
+            true => globals.fresh(&unlike_a_cell(&plain(wanted), variables)),
             false => {
                 globals.take(wanted);
                 wanted.to_string()
@@ -96,6 +100,8 @@ impl<'a> Writer<'a> {
             place: Span::default(),
             once: if is_strict { globals.fresh("once") } else { String::new() },
             named_domains: FxHashMap::default(),
+            width: layout::WIDTH,
+            helpers: vec![],
             globals,
             reserved,
             bound_names: FxHashSet::default(),
@@ -130,18 +136,22 @@ impl<'a> Writer<'a> {
         if let Some(name) = self.declared.get(&key) {
             return name.clone();
         }
-        let name = self.reserved.remove(&letting.name).unwrap_or_else(|| {
-            loop {
-                let name = self.globals.fresh(&letting.name);
-                if !self.bound_names.contains(&name) {
-                    break name;
-                }
-            }
-        });
+        let name =
+            self.reserved.remove(&letting.name).unwrap_or_else(|| self.fresh_name(&letting.name));
         letting.name = name.clone();
         self.lettings.push(letting);
         self.declared.insert(key, name.clone());
         name
+    }
+
+    /// A name for a new declaration.
+    pub(super) fn fresh_name(&mut self, wanted: &str) -> String {
+        loop {
+            let name = self.globals.fresh(wanted);
+            if !self.bound_names.contains(&name) {
+                return name;
+            }
+        }
     }
 
     /// A name like `wanted` that hides no other.

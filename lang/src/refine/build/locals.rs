@@ -111,7 +111,7 @@ pub(crate) struct Slice<'t> {
 
 impl Items<Term> {
     /// Whether a loop inside binds the local afresh, as a copy of its own loop does.
-    pub(super) fn binds(&self, local: &Local) -> bool {
+    pub(crate) fn binds(&self, local: &Local) -> bool {
         match self {
             Items::One(term) => term.binds(local),
             Items::Each(parts) => parts.iter().any(|part| part.binds(local)),
@@ -122,7 +122,7 @@ impl Items<Term> {
         }
     }
 
-    pub(super) fn replaced(&self, local: &Local, value: &Expr) -> Self {
+    pub(crate) fn replaced(&self, local: &Local, value: &Expr) -> Self {
         let inside = |inner: &Self| inner.replaced(local, value);
         match self {
             Items::One(term) => Items::One(term.replaced(local, value)),

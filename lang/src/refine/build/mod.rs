@@ -4,5 +4,5 @@
 pub(super) mod items;
 pub(crate) mod known;
 mod locals;
-pub(super) mod terms;
+pub(crate) mod terms;
 pub(super) mod tidy;

@@ -90,12 +90,14 @@ pub(crate) fn compare(comparison: Comparison, left: Term, right: Term) -> Term {
     if let (Some(left), Some(right)) = (left.constant(), right.constant()) {
         return truth(comparison.accepts(left.cmp(&right)));
     }
+    let is_iff = left.is_bool && right.is_bool && comparison == Comparison::Equal;
     if left.is_bool == right.is_bool
+        && !(is_iff && left.constant().or(right.constant()).is_some())
         && let (Some(left), Some(right)) = (left.as_known(), right.as_known())
     {
         return of(known::compare(comparison, left, right));
     }
-    if !(left.is_bool && right.is_bool && comparison == Comparison::Equal) {
+    if !is_iff {
         return Term::new(TermKind::Compare(comparison, left, right), true);
     }
     match (left.constant(), right.constant()) {
@@ -228,7 +230,9 @@ pub(crate) fn count<T>(items: Items<T>) -> Term {
 }
 
 pub(crate) fn plus(term: Term, offset: i64) -> Term {
-    if let TermKind::Int(number) = term.kind
+    let is_literal =
+        |it: Expr| it.ty == Type::Int && matches!(known::written(&it).kind, ExprKind::Value(_));
+    if let Some(number) = term.constant().filter(|_| term.as_known().is_some_and(is_literal))
         && let Some(total) = number.checked_add(offset)
     {
         return int(total);

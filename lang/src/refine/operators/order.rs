@@ -10,7 +10,7 @@ use crate::model::{Items, Term};
 use crate::refine::build::{known, terms};
 use crate::refine::context::Context;
 use crate::refine::view::{Need, View};
-use crate::spec::{Comparison, Op, Type};
+use crate::spec::{Comparison, ExprKind, Op, Type};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::refine) enum Order {
@@ -108,7 +108,13 @@ fn by_fields(cx: &Context, order: Order, strict: bool, a: &[View], b: &[View]) -
 
 /// Matrices with the same entries are told apart by their indices.
 fn by_entries(cx: &Context, order: Order, strict: bool, a: &View, b: &View) -> Term {
-    let is_list = |matrix| collection(matrix).indexed.is_none();
+    let is_list = |matrix: &View| match matrix.as_known() {
+        Some(expr) => matches!(
+            known::written(&expr).kind,
+            ExprKind::Comprehension { .. } | ExprKind::Matrix { index: None, .. }
+        ),
+        None => collection(matrix).indexed.is_none(),
+    };
     let on_a_tie = match is_list(a) && is_list(b) {
         true => terms::truth(!strict),
         false => match (matrices::indices(cx, a), matrices::indices(cx, b)) {

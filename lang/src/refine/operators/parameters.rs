@@ -11,6 +11,9 @@ use crate::refine::context::Context;
 use crate::refine::view::{Collection, Form, Need, View, Visit};
 use crate::spec::{Expr, ExprKind, Op, Pattern, Type};
 
+/// The longest literal list whose entries are taken one by one, rather than by a loop.
+const MOST_WRITTEN_OUT: usize = 4;
+
 pub(super) fn collection(expr: &Expr) -> Collection {
     let [listed, tested, measured] = [expr.clone(), expr.clone(), expr.clone()];
     let mut whole = Collection::new(Need::Ordered, move |cx, visit| members(cx, &listed, visit))
@@ -74,7 +77,17 @@ pub(super) fn indices(matrix: &Expr) -> Expr {
 
 fn indexed(cx: &Context, matrix: &Expr) -> Items<(View, View)> {
     let entry = matrix.ty.member().unwrap_or(Type::Any);
-    cx.each("i", &indices(matrix)).map(|index| {
+    if let ExprKind::Matrix { entries, index: None } = &known::written(matrix).kind
+        && entries.len() <= MOST_WRITTEN_OUT
+        && matrix.ty == Type::list_of(entry.clone())
+        && entry.is_scalar()
+    {
+        let entries = entries.iter().map(|entry| View::known(cx.computed(entry.clone())));
+        return Items::of((1..).map(|at| View::int(terms::int(at))).zip(entries));
+    }
+    let indices = indices(matrix);
+    let uniform = (!known::free_locals(matrix).is_empty()).then(|| cx.uniform_set(&indices));
+    cx.each("i", &uniform.flatten().unwrap_or(indices)).map(|index| {
         let found = known::apply(Op::Index, [matrix.clone(), index.clone()], entry.clone());
         (View::known(index), View::known(found))
     })

@@ -5,7 +5,7 @@ use crate::model::{Items, Term};
 use crate::refine::build::{known, terms};
 use crate::refine::context::Context;
 use crate::refine::view::{Collection, Need, View};
-use crate::spec::{Op, Pattern, Type};
+use crate::spec::{ExprKind, Op, Pattern, Type};
 
 /// Each item with its position, from 1. `list` must have fresh binders at each call.
 pub(super) fn numbered<T: Clone>(cx: &Context, list: impl Fn() -> Items<T>) -> Items<(Term, T)> {
@@ -50,6 +50,11 @@ pub(in crate::refine) fn in_order(cx: &Context, view: &View) -> View {
         return Collection::of(Need::Ordered, fixed.to_vec()).view(&ty);
     }
     if let Some(expr) = view.as_known() {
+        if let ExprKind::Matrix { index: None, .. } = known::written(&expr).kind
+            && expr.ty == ty
+        {
+            return view.clone();
+        }
         return View::known(cx.computed(cx.each("m", &expr).to_list()));
     }
     let (listed, measured) = (view.clone(), view.clone());
