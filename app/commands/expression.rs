@@ -6,10 +6,15 @@ use essence_lang::check::Scope;
 use essence_lang::control::Halt;
 use essence_lang::diagnostic::Diagnostic;
 use essence_lang::eval::Evaluator;
+use essence_lang::instance::Instance;
 use essence_lang::params::{Parameters, instantiate};
 use essence_lang::print;
+use essence_lang::refine::Vocabulary;
 use essence_lang::source::Sources;
 use essence_lang::spec::{Expr, ExprKind, Spec};
+use essence_lang::syntax;
+use essence_sat::Search;
+use itertools::Itertools;
 
 use super::{input, solution};
 use crate::text::{Line, Role};
@@ -18,9 +23,13 @@ use crate::workbench::{Done, Failure, Job, Workbench};
 /// The expression, and the sources that its spans point into.
 pub fn read(bench: &Workbench, text: &str) -> Result<(Expr, Sources), Failure> {
     let stages = &bench.state.stages;
-    let mut sources = stages.sources.clone();
-    let file = sources.add("<prompt>", text);
     let scope = stages.instance.as_deref().map_or(Scope::new(&stages.spec), Scope::for_instance);
+    read_in(&scope, bench, text)
+}
+
+fn read_in(scope: &Scope, bench: &Workbench, text: &str) -> Result<(Expr, Sources), Failure> {
+    let mut sources = bench.state.stages.sources.clone();
+    let file = sources.add("<prompt>", text);
     match scope.expression(&sources, file, None) {
         Ok(expr) => Ok((expr, sources)),
         Err(errors) => Err(Failure::within(&sources, errors)),
@@ -31,7 +40,38 @@ pub fn needs_a_solution(expr: &Expr) -> bool {
     expr.any(&mut |part| matches!(part.kind, ExprKind::Decision(_)))
 }
 
+/// The model's names, if the text uses one that the spec does not have.
+fn model_names_in(bench: &Workbench, text: &str) -> Option<Vocabulary> {
+    let (model, spec) = (bench.state.model()?, &bench.state.stages.spec);
+    let words = syntax::highlight(text).into_iter().map(|(bytes, _)| &text[bytes]);
+    let unknown =
+        words.filter(|word| word.contains('_') && spec.lookup(word).is_none()).collect_vec();
+    let names = (!unknown.is_empty()).then(|| Vocabulary::of(model))?;
+    unknown.iter().any(|word| names.instance.spec.lookup(word).is_some()).then_some(names)
+}
+
+fn say_value(
+    mut evaluator: Evaluator,
+    instance: &Instance,
+    (expr, sources): (Expr, Sources),
+    job: &mut Job,
+) -> Done {
+    job.say(match evaluator.value(&expr).map_err(|halt| Failure::within(&sources, halt))? {
+        Some(value) => Line::code(&print::value(instance, &value, &expr.ty)),
+        None => Line::new(Role::Warning, "undefined"),
+    });
+    Ok(())
+}
+
 pub(super) fn evaluate(bench: &mut Workbench, text: &str, job: &mut Job) -> Done {
+    if let Some(names) = model_names_in(bench, text) {
+        let read = read_in(&Scope::for_instance(&names.instance), bench, text)?;
+        let cells =
+            Search::cells_of(&*bench.model()?, &solution::current(bench)?.solution, &job.control)?;
+        let evaluator =
+            Evaluator::new(&names.instance, &job.control).with_solution(&names.solution(&cells));
+        return say_value(evaluator, &names.instance, read, job);
+    }
     let (expr, mut sources) =
         read(bench, text).map_err(|failure| with_colon_hint(failure, text))?;
     let instance = match bench.instance() {
@@ -47,11 +87,7 @@ pub(super) fn evaluate(bench: &mut Workbench, text: &str, job: &mut Job) -> Done
     if needs_a_solution(&expr) {
         evaluator = evaluator.with_solution(&solution::current(bench)?.solution);
     }
-    job.say(match evaluator.value(&expr).map_err(|halt| Failure::within(&sources, halt))? {
-        Some(value) => Line::code(&print::value(&instance, &value, &expr.ty)),
-        None => Line::new(Role::Warning, "undefined"),
-    });
-    Ok(())
+    say_value(evaluator, &instance, (expr, sources), job)
 }
 
 /// `help` and `quit` are what people try first.
@@ -67,7 +103,10 @@ fn with_colon_hint(failure: Failure, text: &str) -> Failure {
 }
 
 pub(super) fn show_type(bench: &mut Workbench, text: &str, job: &mut Job) -> Done {
-    let (expr, _) = read(bench, text)?;
+    let (expr, _) = match model_names_in(bench, text) {
+        Some(names) => read_in(&Scope::for_instance(&names.instance), bench, text)?,
+        None => read(bench, text)?,
+    };
     job.say(Line::code(text).with(Role::Muted, " : ").with(Role::Type, expr.ty.to_string()));
     Ok(())
 }

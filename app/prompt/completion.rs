@@ -2,6 +2,7 @@
 
 use std::path::{Path, is_separator};
 
+use essence_lang::refine::Vocabulary;
 use essence_lang::spec::{Declaration, DeclarationKind};
 use essence_lang::syntax::{KEYWORDS, SYMBOL_NAMES};
 use itertools::Itertools;
@@ -151,7 +152,10 @@ fn essence(typed: &str, snapshot: &Snapshot) -> Completions {
         return found;
     }
     let word = &typed[typed.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len()..];
-    let declarations = &snapshot.stages.spec.declarations;
+    // The model's own names start with the spec's and an underscore, and are offered from there on.
+    let names = snapshot.model().filter(|_| word.contains('_')).map(|model| Vocabulary::of(model));
+    let spec = names.as_ref().map_or(&snapshot.stages.spec, |names| &names.instance.spec);
+    let declarations = &spec.declarations;
     let members = declarations.iter().flat_map(|declaration| {
         let members = match &declaration.kind {
             DeclarationKind::Enum(members) => members.as_slice(),

@@ -89,6 +89,11 @@ impl Context<'_> {
                 let evaluated = self.attempt(|evaluator| evaluator.domain(domain));
                 terms::truth(!matches!(evaluated, Some(None)))
             }
+            ExprKind::Apply(Op::VariantField(field), whole)
+                if !known::may_be_undefined(&whole[0]) =>
+            {
+                self.settle(known::apply(Op::Active(*field), whole.clone(), Type::Bool))
+            }
             _ => self.settle(known::apply(Op::IsDefined, [expr.clone()], Type::Bool)),
         }
     }

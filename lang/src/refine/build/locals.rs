@@ -2,7 +2,7 @@
 
 use super::known;
 use crate::model::{Items, Term, TermKind, VarId, Variable};
-use crate::spec::{Expr, Local, Pattern};
+use crate::spec::{Expr, ExprKind, Fold, Local, Op, Pattern, Type};
 
 fn is_in(local: &Local, expr: &Expr) -> bool {
     known::free_locals(expr).iter().any(|used| used.id == local.id)
@@ -54,7 +54,7 @@ impl Term {
         let kind = match &self.kind {
             _ if !self.mentions(local) => return self.clone(),
             Bool(_) | Int(_) => return self.clone(),
-            Known(inner) => Known(expr(inner)),
+            Known(inner) => Known(with_literals_added(expr(inner))),
             Cell(id, indices) => Cell(*id, indices.iter().map(term).collect()),
             Lookup { arguments, table } => Lookup {
                 arguments: arguments.iter().map(|(name, it)| (name.clone(), term(it))).collect(),
@@ -100,6 +100,19 @@ impl Term {
             Lex { left, right, .. } => left.binds(local) || right.binds(local),
         }
     }
+}
+
+/// `1` for `2 - 1`.
+fn with_literals_added(expr: Expr) -> Expr {
+    let ExprKind::Apply(Op::Fold(Fold::Sum), list) = &expr.kind else { return expr };
+    let ExprKind::Matrix { entries, .. } = &list[0].kind else { return expr };
+    let literal =
+        |it: &Expr| if let ExprKind::Value(value) = &it.kind { value.as_int() } else { None };
+    let total = entries.iter().try_fold(0i64, |total, entry| match &entry.kind {
+        ExprKind::Apply(Op::Negate, inner) => total.checked_sub(literal(&inner[0])?),
+        _ => total.checked_add(literal(entry)?),
+    });
+    total.filter(|_| expr.ty == Type::Int).map_or(expr.clone(), known::int)
 }
 
 /// Some of a variable's cells, as in `m[i, ..]`.

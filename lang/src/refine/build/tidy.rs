@@ -76,6 +76,10 @@ impl Facts<'_, '_> {
                     items => terms::fold(*fold, items),
                 }
             }
+            TermKind::Fold(fold @ (Fold::Min | Fold::Max | Fold::Product), items) => {
+                terms::fold(*fold, self.items(items))
+            }
+            TermKind::Select(items) => terms::select(self.items(items)),
             TermKind::Lex { strict, left, right }
                 if let Some((left, right)) = without_negations(left, right) =>
             {
@@ -159,7 +163,10 @@ impl Facts<'_, '_> {
                     (Pattern::Bind(local), Items::If(guard, rest))
                         if let Some(range) = self.narrowed(local, source, &guard) =>
                     {
-                        Items::for_each(pattern.clone(), range, *rest)
+                        match only_member(&range) {
+                            Some(only) if !rest.binds(local) => rest.replaced(local, &only),
+                            _ => Items::for_each(pattern.clone(), range, *rest),
+                        }
                     }
                     (_, inner) => Items::for_each(pattern.clone(), source.clone(), inner),
                 }
@@ -205,6 +212,12 @@ impl Facts<'_, '_> {
         };
         Some(known::set_of(&known::between(low, high)))
     }
+}
+
+/// The 2 of `int(2..2)`.
+fn only_member(range: &Expr) -> Option<Expr> {
+    let [low, high] = range.children()[..] else { return None };
+    known::is_same(low, high).then(|| known::written(low).clone())
 }
 
 /// The `<` and the `e` of a guard `local < e` that refinement made up, or of `e > local`.

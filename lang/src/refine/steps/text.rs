@@ -35,7 +35,8 @@ fn finished<'a>(instance: &'a Instance, expr: &Expr) -> (Expr, StandIns<'a>) {
 /// Whether it is a literal that does not show the fields that are read from it.
 fn needs_its_type(expr: &Expr) -> bool {
     fn has_fields(ty: &Type) -> bool {
-        matches!(ty, Type::Record(_) | Type::Variant(_)) || ty.parts().iter().any(has_fields)
+        let is_read = |part: &Type| matches!(part, Type::Matrix { .. }) || has_fields(part);
+        matches!(ty, Type::Record(_) | Type::Variant(_)) || ty.parts().iter().any(is_read)
     }
     match &expr.kind {
         ExprKind::Apply(Op::MakeVariant(_), _) => true,
