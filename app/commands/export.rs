@@ -31,7 +31,7 @@ pub(super) fn export(bench: &mut Workbench, arguments: &str, job: &mut Job) -> D
 
 fn unknown_format(word: &str) -> Diagnostic {
     let error = Diagnostic::error(format!("there is no format `{word}`"));
-    match nearest(word, Target::NAMES.into_iter()) {
+    match nearest(word, Target::NAMES) {
         Some(near) => error.help(format!("did you mean `{near}`?")),
         None => error.help(format!("the formats are {}", Target::NAMES.join(", "))),
     }

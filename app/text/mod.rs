@@ -6,6 +6,7 @@
 pub mod fit;
 pub mod outline;
 
+pub use essence_lang::diagnostic::nearest;
 use std::borrow::Cow;
 use std::fmt;
 use std::time::Duration;
@@ -231,12 +232,4 @@ pub fn read_seconds(written: &str) -> Option<Duration> {
     let number = written.strip_suffix('s').unwrap_or(written).trim_end();
     let seconds = number.parse().ok().filter(|seconds| *seconds >= 0.0)?;
     Some(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
-}
-
-/// The candidate that `written` is most likely a slip for.
-pub fn nearest<'a>(written: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let written: String = written.to_lowercase().chars().take(64).collect();
-    let distance = |candidate: &str| strsim::osa_distance(&written, &candidate.to_lowercase());
-    let best = candidates.min_by_key(|it| (distance(it), it.len().abs_diff(written.len())))?;
-    (distance(best) <= written.len().div_ceil(3)).then_some(best)
 }

@@ -9,7 +9,7 @@ pub mod diagnostic;
 pub mod eval;
 pub mod format;
 pub mod instance;
-mod limit;
+
 mod listing;
 pub mod model;
 pub mod params;
@@ -20,4 +20,5 @@ pub mod spec;
 pub mod syntax;
 #[cfg(test)]
 mod testing;
+mod types;
 pub mod value;

@@ -10,12 +10,12 @@ use essence_lang::instance::{Instance, Solution};
 use essence_lang::model::Model;
 use essence_lang::params::{Format, write_solution};
 use essence_lang::refine::{Choice, refine};
-use essence_sat::{Event, Options, Search, Wanted};
+use essence_sat::{Event, Options, Pass, Search, Tuning, Wanted};
 use fastrand::Rng;
 use itertools::Itertools;
 
 use crate::models::redrawn;
-use crate::oracle::{self, Answers, Choices, Loaded};
+use crate::oracle::{self, Answers, Choices, Fault, Loaded};
 use crate::{samples, texts};
 
 /// For every two models. A few specs nest so deeply that they would take the time of thousands of others.
@@ -32,41 +32,52 @@ pub(crate) enum Agreement {
     OutOfTime,
 }
 
-/// The first line says what kind of fault it is.
-pub(crate) type Fault = String;
-
 struct Trial {
     loaded: Loaded,
     control: Control,
     random: Rng,
     /// Whether the spec's last constraint confines large domains to a sample of their values.
     is_sampled: bool,
+    tuning: Tuning,
 }
 
 /// How many formulas have used each encoding and rewriting.
 pub(crate) static ENCODINGS: Mutex<BTreeMap<&str, usize>> = Mutex::new(BTreeMap::new());
 
-/// Tries the default model, then `models` drawn at random.
-pub(crate) fn compare(text: &str, seed: u64, models: usize) -> Result<Agreement, Fault> {
+/// Tries the default model, then `models` drawn at random. An error's first line is its kind.
+pub(crate) fn compare(text: &str, seed: u64, models: usize) -> Result<Agreement, String> {
     let patience = PATIENCE * models as u32 / 2;
     let outcome = std::panic::catch_unwind(|| {
         let (control, random) = (Control::default().within(patience), Rng::with_seed(seed));
-        let mut trial = Trial { loaded: oracle::load(text)?, control, random, is_sampled: false };
+        let mut trial = Trial {
+            loaded: oracle::load(text)?,
+            control,
+            random,
+            is_sampled: false,
+            tuning: Tuning::default(),
+        };
         let choices = trial.choices(text)?;
         trial.run(&oracle::assignments(&choices), models)
     });
-    let limits = ["integer overflow", "too much to compute", "too large", "too many", "clauses"];
     match outcome {
-        Ok(Err(fault)) if limits.iter().any(|limit| kind(&fault).contains(limit)) => {
-            Ok(Agreement::PastALimit)
-        }
-        Ok(Err(fault)) if kind(&fault).ends_with("TimedOut") => Ok(Agreement::OutOfTime),
-        Ok(outcome) => outcome,
+        Ok(Ok(agreement)) => Ok(agreement),
+        Ok(Err(Fault::PastALimit)) => Ok(Agreement::PastALimit),
+        Ok(Err(Fault::OutOfTime)) => Ok(Agreement::OutOfTime),
+        Ok(Err(Fault::Wrong(fault))) => Err(fault),
         Err(panic) => {
             let message = panic.downcast_ref::<String>().map(String::as_str);
             Err(format!("panic: {}", message.or(panic.downcast_ref().copied()).unwrap_or("")))
         }
     }
+}
+
+/// All the passes, none or some. Mostly they are made to run, small as the models are.
+fn drawn_tuning(random: &mut Rng) -> Tuning {
+    let mut tuning = Tuning::default();
+    let left_out = random.choice([0.0, 0.0, 0.2, 0.5, 0.5, 1.0]).unwrap();
+    tuning.without = Pass::all().iter().copied().filter(|_| random.f64() < left_out).collect();
+    (tuning.seed, tuning.threads, tuning.forced) = (random.u64(0..3), Some(1), random.u8(0..4) > 0);
+    tuning
 }
 
 pub(crate) fn kind(fault: &str) -> &str {
@@ -75,11 +86,14 @@ pub(crate) fn kind(fault: &str) -> &str {
 
 impl Trial {
     fn done<T>(&self, result: Result<T, Halt>) -> Result<T, Fault> {
-        result.map_err(|halt| oracle::describe(&halt, &self.loaded.sources))
+        result.map_err(|halt| Fault::of(&halt, &self.loaded.sources))
     }
 
     fn fault(&self, kind: &str, solution: &Solution) -> Fault {
-        format!("{kind}\n{}", write_solution(&self.loaded.instance, solution, Format::Essence))
+        Fault::Wrong(format!(
+            "{kind}\n{}",
+            write_solution(&self.loaded.instance, solution, Format::Essence)
+        ))
     }
 
     fn choices(&mut self, text: &str) -> Result<Choices, Fault> {
@@ -110,6 +124,7 @@ impl Trial {
             let up_to_symmetry = random.bool() && !oracle::unnamed_types(&instance).is_empty();
             let options = Options { wanted, up_to_symmetry, ..samples::options() };
             let way = random.u8(0..4);
+            self.tuning = drawn_tuning(&mut random);
             let model = if round == 0 {
                 default.clone()
             } else {
@@ -127,7 +142,14 @@ impl Trial {
                 (Wanted::Many, 0) => self.counted(&model, &options, &answers),
                 _ => self.stepped(&mut self.search(&model, &options)?, &options, &answers),
             };
-            searched.map_err(|fault| format!("{fault}\n{}\n{options:?}", model.summary()))?;
+            searched.map_err(|fault| {
+                fault.noting(&format!(
+                    "{}\n{options:?}\nwithout {:?}, {:?}",
+                    model.summary(),
+                    self.tuning.without.iter().map(|pass| pass.name).collect_vec(),
+                    (self.tuning.seed, self.tuning.forced)
+                ))
+            })?;
         }
         Ok(match answers.len() {
             0 => Agreement::NoSolutions,
@@ -137,7 +159,12 @@ impl Trial {
     }
 
     fn search(&self, model: &Arc<Model>, options: &Options) -> Result<Search, Fault> {
-        let search = self.done(Search::new(model.clone(), options.clone(), &self.control))?;
+        let search = self.done(Search::tuned(
+            model.clone(),
+            options.clone(),
+            self.tuning.clone(),
+            &self.control,
+        ))?;
         let (formula, mut used) = (search.formula(), ENCODINGS.lock().unwrap());
         let names = (0..formula.group_count()).map(|group| formula.group(group).encoding.name);
         names
@@ -215,7 +242,9 @@ impl Trial {
         self.done(count.halt.map_or(Ok(()), Err))?;
         match self.expected(options, answers)?.len() as u64 {
             expected if expected == count.solutions => Ok(()),
-            expected => Err(format!("a wrong count\n{} for {expected}", count.solutions)),
+            expected => {
+                Err(Fault::Wrong(format!("a wrong count\n{} for {expected}", count.solutions)))
+            }
         }
     }
 
@@ -237,11 +266,12 @@ impl Trial {
         let extended =
             self.done(base.extended(self.loaded.instance.clone(), &[], &self.control))?;
         self.done(search.push(Arc::new(extended), &self.control))?;
-        self.stepped(&mut search, options, answers).map_err(|fault| fault + "\nafter a push")?;
+        self.stepped(&mut search, options, answers)
+            .map_err(|fault| fault.noting("after a push"))?;
         if self.is_sampled {
             return Ok(());
         }
         search.pop();
-        self.stepped(&mut search, options, &without).map_err(|fault| fault + "\nafter a pop")
+        self.stepped(&mut search, options, &without).map_err(|fault| fault.noting("after a pop"))
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use essence_lang::check::check_spec;
 use essence_lang::control::{Control, Halt};
+use essence_lang::diagnostic::Limit;
 use essence_lang::eval::Evaluator;
 use essence_lang::instance::{Binding, Instance, Solution};
 use essence_lang::params::{Parameters, instantiate};
@@ -12,6 +13,37 @@ use essence_lang::source::Sources;
 use essence_lang::spec::{DeclId, DeclarationKind, Direction, DomainExpr, DomainKind, Type};
 use essence_lang::value::Value;
 use itertools::Itertools;
+
+/// Why a spec was not seen to have the right solutions.
+#[derive(Debug)]
+pub(crate) enum Fault {
+    /// The first line says what kind of fault it is.
+    Wrong(String),
+    PastALimit,
+    OutOfTime,
+}
+
+impl Fault {
+    pub(crate) fn of(halt: &Halt, sources: &Sources) -> Self {
+        match halt {
+            Halt::TimedOut | Halt::Cancelled => Fault::OutOfTime,
+            Halt::Failed(errors) if errors.first().and_then(Limit::of).is_some() => {
+                Fault::PastALimit
+            }
+            Halt::Failed(errors) => {
+                Fault::Wrong(errors.iter().map(|error| error.to_text(sources)).collect())
+            }
+        }
+    }
+
+    /// The same fault, with a line that says where it was met.
+    pub(crate) fn noting(self, circumstance: &str) -> Self {
+        match self {
+            Fault::Wrong(text) => Fault::Wrong(format!("{text}\n{circumstance}")),
+            other => other,
+        }
+    }
+}
 
 pub(crate) struct Loaded {
     pub(crate) sources: Sources,
@@ -21,14 +53,7 @@ pub(crate) struct Loaded {
 /// Every solution, with its objective if the spec has one.
 pub(crate) type Answers = BTreeMap<Solution, Option<Value>>;
 
-pub(crate) fn describe(halt: &Halt, sources: &Sources) -> String {
-    match halt {
-        Halt::Failed(errors) => errors.iter().map(|error| error.to_text(sources)).collect(),
-        _ => format!("{halt:?}"),
-    }
-}
-
-pub(crate) fn load(text: &str) -> Result<Loaded, String> {
+pub(crate) fn load(text: &str) -> Result<Loaded, Fault> {
     let mut sources = Sources::default();
     let file = sources.add("random.essence", text);
     let bound = check_spec(&sources, &[file]).map_err(Halt::from).and_then(|(spec, _)| {
@@ -36,7 +61,7 @@ pub(crate) fn load(text: &str) -> Result<Loaded, String> {
     });
     match bound {
         Ok((instance, _)) => Ok(Loaded { sources, instance: Arc::new(instance) }),
-        Err(halt) => Err(describe(&halt, &sources)),
+        Err(halt) => Err(Fault::of(&halt, &sources)),
     }
 }
 

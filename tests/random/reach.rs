@@ -65,9 +65,9 @@ fn the_generator_reaches_every_operator_constructor_and_attribute() {
             ToMSet, ToRelation, Freq, Hist, Image, ImageSet, PreImage, Defined, Range, Restrict,
             Inverse, Subsequence, Substring, Project { .. }, Participants, Party, Together, Apart,
             Compose, PermInverse, Transform, AllDiff, AllDiffExcept, Cardinality(_), Table, Has(_),
-            CatchUndef, Provided
+            CatchUndef, Provided, Indices
             // Only refinement writes these.
-            => except Indices | Position | IsDefined
+            => except Position | IsDefined
         );
         assert_reached(cases, &operators);
     }

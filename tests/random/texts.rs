@@ -11,8 +11,7 @@ use essence_lang::refine::{Choice, refine, steps};
 use essence_lang::source::{FileId, Sources};
 use essence_sat::{Options, Search, Wanted};
 
-use crate::compare::Fault;
-use crate::oracle::{self, Answers, Loaded, describe};
+use crate::oracle::{self, Answers, Fault, Loaded};
 use crate::samples;
 
 pub(crate) fn solution_reads_back(loaded: &Loaded, solution: &Solution) -> Result<(), Fault> {
@@ -22,8 +21,8 @@ pub(crate) fn solution_reads_back(loaded: &Loaded, solution: &Solution) -> Resul
         let file = sources.add("written", &text);
         let read = read_solution(&loaded.instance, &mut sources, file, &Control::default());
         if read.as_ref() != Ok(solution) {
-            let read = read.map_err(|halt| describe(&halt, &sources));
-            return Err(format!("{format:?} does not read back\n{text}{read:?}"));
+            let read = read.map_err(|halt| Fault::of(&halt, &sources));
+            return Err(Fault::Wrong(format!("{format:?} does not read back\n{text}{read:?}")));
         }
     }
     Ok(())
@@ -37,11 +36,11 @@ pub(crate) fn formatting_keeps_meaning(
 ) -> Result<(), Fault> {
     for notation in [Notation::Ascii, Notation::Unicode] {
         let text = format(&loaded.sources, FileId::default(), notation)
-            .map_err(|errors| describe(&errors.into(), &loaded.sources))?;
+            .map_err(|errors| Fault::of(&errors.into(), &loaded.sources))?;
         let formatted = oracle::load(&text)?.instance;
         let again = oracle::answers(&formatted, assignments, control);
-        if again.map_err(|halt| describe(&halt, &loaded.sources))? != *answers {
-            return Err(format!("formatting changes the meaning\n{text}"));
+        if again.map_err(|halt| Fault::of(&halt, &loaded.sources))? != *answers {
+            return Err(Fault::Wrong(format!("formatting changes the meaning\n{text}")));
         }
     }
     Ok(())
@@ -54,16 +53,19 @@ pub(crate) fn export_reads_back(
     sources: &Sources,
     control: &Control,
 ) -> Result<(), Fault> {
-    let text = model.essence_prime(false, control).map_err(|halt| describe(&halt, sources))?;
-    let exported = oracle::load(&text).map_err(|error| format!("in the export, {error}{text}"))?;
+    let text = model.essence_prime(false, control).map_err(|halt| Fault::of(&halt, sources))?;
+    let exported =
+        oracle::load(&text).map_err(|fault| fault.noting(&format!("in the export\n{text}")))?;
     let options = Options { wanted: Wanted::Many, ..samples::options() };
     let count = refine(&exported.instance, &Choice::default(), control).and_then(|model| {
         let count = Search::new(Arc::new(model), options, control)?.count(control, &mut |_| {});
         count.halt.map_or(Ok(count.solutions), Err)
     });
-    match count.map_err(|halt| format!("in the export, {}", describe(&halt, &exported.sources)))? {
+    match count.map_err(|halt| Fault::of(&halt, &exported.sources).noting("in the export"))? {
         count if count == expected as u64 => Ok(()),
-        count => Err(format!("the export has other solutions\n{count} for {expected}\n{text}")),
+        count => Err(Fault::Wrong(format!(
+            "the export has other solutions\n{count} for {expected}\n{text}"
+        ))),
     }
 }
 

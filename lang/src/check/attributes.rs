@@ -3,10 +3,10 @@
 use itertools::Itertools;
 
 use super::checker::Checker;
-use super::faults::{Checked, all, alternatives, both, fail, nearest, plural};
+use super::faults::{Checked, all, alternatives, both, fail, plural};
 use super::nodes::integer;
 use super::types::{noun, unify};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, nearest};
 use crate::source::Span;
 use crate::spec::AttributeKind::{self, *};
 use crate::spec::{Attribute, Expr, Type};

@@ -6,13 +6,13 @@ use super::faults::{Checked, about, all, both, fail, plural};
 use super::literals::{CONSTRUCTORS, literal_number};
 use super::nodes::{apply, as_set, compare, comprehension, fold, list, truth, values_of};
 use super::selection::field;
-use super::signatures::overloaded_names;
-use super::types::{dimensions, part};
+
+use super::types::{dimensions, part, unify};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::spec::{Comparison, Expr, Fold, Op, Type};
 use crate::syntax::tree::{self, ExprKind as Written};
-use crate::syntax::vocabulary::{COUNTS, flag_names, is_attribute};
+use crate::syntax::vocabulary::{is_attribute, is_builtin};
 use crate::syntax::{MAX_DEPTH, too_deep};
 
 /// The built-ins of this file, and how many arguments each takes at least and at most.
@@ -29,16 +29,6 @@ const SPECIAL: &[(&str, usize, usize)] = &[
     ("makeTable", 1, 1),
     ("indexOf", 1, 1),
 ];
-
-pub(super) fn builtin_names() -> impl Iterator<Item = &'static str> {
-    let special = SPECIAL.iter().map(|row| row.0).chain(CONSTRUCTORS.iter().copied());
-    let attributes = COUNTS.iter().map(|row| row.0).chain(flag_names());
-    overloaded_names().chain(special).chain(defined_names()).chain(attributes)
-}
-
-pub(crate) fn is_builtin(name: &str) -> bool {
-    builtin_names().any(|builtin| builtin == name)
-}
 
 impl Checker<'_> {
     /// A declared name hides a built-in only if it can be applied, so `max` can name an integer.
@@ -70,7 +60,7 @@ impl Checker<'_> {
         }
     }
 
-    fn builtin(
+    pub(super) fn builtin(
         &mut self,
         name: &str,
         written: &[tree::Expr],
@@ -85,7 +75,7 @@ impl Checker<'_> {
             _ if is_attribute(name) => self.property(name, written, span),
             "image" => {
                 let function = self.infer(&written[0])?;
-                self.application(function, &written[1..], span)
+                self.image(function, &written[1], span)
             }
             "active" => match self.infer(&written[0])? {
                 variant if matches!(variant.ty, Type::Variant(_)) => Ok(apply(
@@ -157,6 +147,31 @@ impl Checker<'_> {
             }
             _ => self.overloaded(name, operands, span),
         }
+    }
+
+    /// `image(f, x)` is `f(x)`, unless `x` is a set of arguments, which has the set of their images.
+    fn image(&mut self, function: Expr, written: &tree::Expr, span: Span) -> Checked<Expr> {
+        let (
+            Type::Function(..) | Type::Sequence(_) | Type::Permutation(_),
+            Some(Type::Tuple(pair)),
+        ) = (&function.ty, function.ty.member())
+        else {
+            return self.application(function, std::slice::from_ref(written), span);
+        };
+        let argument = self.expr(written, &pair[0])?;
+        if unify(&argument.ty, &pair[0]).is_some() || !matches!(argument.ty, Type::Set(_)) {
+            return self.applied(function, argument, span);
+        }
+        let (generator, member) = self.each(&self.fit(argument, &Type::set_of(pair[0].clone()))?);
+        let (clauses, image) = match function.ty {
+            Type::Permutation(_) => (vec![generator], self.applied(function, member, span)?),
+            _ => {
+                let images = self.overloaded("imageSet", vec![function, member], span)?;
+                let (inner, image) = self.each(&images);
+                (vec![generator, inner], image)
+            }
+        };
+        Ok(as_set(comprehension(image, clauses, span)))
     }
 
     /// The set that `together` is asked about: the paper lists its members, and Conjure's manual
@@ -261,4 +276,17 @@ fn transformed(each: Vec<Expr>, value: &Expr, span: Span) -> Checked<Expr> {
             about("expected a permutation", [permutation]).help("write `transform([p, q], x)`"),
         ),
     })
+}
+
+#[cfg(test)]
+#[test]
+fn the_vocabulary_has_each_function_that_has_a_rule() {
+    use std::collections::BTreeSet;
+    let special = SPECIAL.iter().map(|row| row.0).chain(CONSTRUCTORS.iter().copied());
+    let named = super::signatures::overloaded_names()
+        .filter(|name| !name.ends_with("lex") && *name != "in");
+    assert_eq!(
+        BTreeSet::from_iter(named.chain(special).chain(defined_names())),
+        BTreeSet::from_iter(crate::syntax::vocabulary::FUNCTIONS.iter().copied())
+    );
 }

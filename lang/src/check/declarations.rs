@@ -14,6 +14,13 @@ use crate::spec::{
 use crate::syntax::token::Dialect;
 use crate::syntax::tree::{self, Definition, Word};
 
+/// How deep an expression is with the aliases in it written out.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Nesting {
+    lettings: usize,
+    levels: usize,
+}
+
 impl SpecBuilder<'_> {
     fn next_id(&self) -> DeclId {
         DeclId(self.spec.declarations.len())
@@ -64,33 +71,44 @@ impl SpecBuilder<'_> {
 
     /// Later stages write an alias out where it is used, so a chain of them nests.
     fn is_shallow(&mut self, word: &Word, kind: &DeclarationKind) -> bool {
-        const DEEPEST: usize = 5000;
+        const MOST_LETTINGS: usize = 5000;
+        /// What the stack can take. An operator is one or two levels, and so is each name on the way.
+        const DEEPEST: usize = 30_000;
         let DeclarationKind::Alias(meaning) = kind else { return true };
-        let depth = self.depth_of(meaning);
-        self.alias_depths.insert(self.next_id(), depth);
-        if depth > DEEPEST {
-            let error = Diagnostic::error(format!(
+        let inner = self.nesting(meaning);
+        let nesting = Nesting { lettings: inner.lettings + 1, ..inner };
+        self.alias_depths.insert(self.next_id(), nesting);
+        let problem = match nesting {
+            Nesting { lettings, .. } if lettings > MOST_LETTINGS => {
+                format!("`{}` ends a chain of more than {MOST_LETTINGS} lettings", word.name)
+            }
+            Nesting { levels, .. } if levels > DEEPEST => format!(
                 "with its lettings written out, `{}` is more than {DEEPEST} levels deep",
                 word.name
-            ));
-            self.errors.push(
-                error
-                    .at(word.span, "")
-                    .help("make some of them `find`s, each with a constraint that defines it"),
-            );
-        }
-        depth <= DEEPEST
+            ),
+            _ => return true,
+        };
+        let advice = "make some of them `find`s, each with a constraint that defines it";
+        self.errors.push(Diagnostic::error(problem).at(word.span, "").help(advice));
+        false
     }
 
-    fn depth_of(&self, expr: &Expr) -> usize {
-        1 + match &expr.kind {
+    fn nesting(&self, expr: &Expr) -> Nesting {
+        let inner = match &expr.kind {
             ExprKind::Decision(id)
                 if matches!(self.spec.declaration(*id).kind, DeclarationKind::Alias(_)) =>
             {
                 self.alias_depths[id]
             }
-            _ => expr.children().into_iter().map(|child| self.depth_of(child)).max().unwrap_or(0),
-        }
+            _ => expr.children().into_iter().map(|child| self.nesting(child)).fold(
+                Nesting::default(),
+                |a, b| Nesting {
+                    lettings: a.lettings.max(b.lettings),
+                    levels: a.levels.max(b.levels),
+                },
+            ),
+        };
+        Nesting { levels: inner.levels + 1, ..inner }
     }
 
     fn new_type(&self, word: &Word) -> NewType {

@@ -3,6 +3,8 @@
 use super::builtins::{flattened, require_arguments};
 use super::checker::Checker;
 use super::faults::{Checked, Faults, all};
+use super::nodes::values_of;
+use super::types::with_member;
 use crate::source::Span;
 use crate::spec::{Expr, Type};
 use crate::syntax::parse_definition;
@@ -13,6 +15,10 @@ enum Parameter {
     Number,
     /// Indexed from 1, whatever the argument's indices.
     Numbers,
+    /// A matrix of its own indices, whose domain the definition calls `Index`.
+    Successors,
+    /// A matrix with so many dimensions, each indexed from 1.
+    Nested(usize),
     Anything,
 }
 
@@ -44,6 +50,29 @@ const DEFINITIONS: &[Definition] = &[
             x[i] + dx[i] <= x[j] \/ x[j] + dx[j] <= x[i]
             \/ y[i] + dy[i] <= y[j] \/ y[j] + dy[j] <= y[i]",
     ),
+    (
+        "circuit",
+        &[("next", Successors)],
+        r"allDiff(next) /\ exists tour : matrix indexed by [int(1..|Index|)] of Index .
+          allDiff(tour) /\ (|Index| > 0 -> tour[1] = min(Index)) /\
+          forAll k : int(1..|Index|) . next[tour[k]] = tour[k % |Index| + 1]",
+    ),
+    (
+        "tableshort",
+        &[("x", Numbers), ("rows", Nested(3))],
+        "exists row in rows . forAll pair in row . x[pair[1]] = pair[2]",
+    ),
+    (
+        "amopb",
+        &[("groups", Nested(3)), ("bound", Number), ("encoding", Number)],
+        r"(forAll group in groups . sum(group[2]) <= 1) /\
+          bound >= sum group in groups . sum i : indexOf(group[1]) . group[1, i] * group[2, i]",
+    ),
+    (
+        "eopb",
+        &[("groups", Nested(3)), ("bound", Number), ("encoding", Number)],
+        r"(forAll group in groups . sum(group[2]) = 1) /\ amopb(groups, bound, encoding)",
+    ),
 ];
 
 pub(super) fn defined_names() -> impl Iterator<Item = &'static str> {
@@ -61,7 +90,8 @@ impl Checker<'_> {
         let found = DEFINITIONS.iter().find(|definition| definition.0 == name);
         let (_, parameters, text) = found.ok_or_else(Faults::default)?;
         require_arguments(name, parameters.len(), parameters.len(), operands.len(), span)?;
-        let bound = all(parameters.iter().zip(operands).map(|((name, kind), operand)| {
+        let mut indices = None;
+        let mut bound = all(parameters.iter().zip(operands).map(|((name, kind), operand)| {
             let operand = match kind {
                 Boolean => self.fit(operand, &Type::Bool)?,
                 Number => self.number(operand)?,
@@ -69,10 +99,28 @@ impl Checker<'_> {
                     let numbers = self.count_members(flattened(&operand, 0, operand.span)?);
                     self.fit(numbers, &Type::list_of(Type::Int))?
                 }
+                Successors => {
+                    let index = self.indices_of(&operand)?;
+                    let index = values_of(&index, span);
+                    self.require_constant(
+                        &index,
+                        "the length of this matrix",
+                        "give it fixed indices",
+                    )?;
+                    let wanted = with_member(&operand.ty, index.ty.member().unwrap_or(Type::Int));
+                    indices = Some(("Index".into(), index));
+                    self.fit(operand, &wanted)?
+                }
+                Nested(depth) => {
+                    let lists = self.renumbered(operand, *depth);
+                    let lists = self.count_members(lists);
+                    self.fit(lists, &(0..*depth).fold(Type::Int, |entry, _| Type::list_of(entry)))?
+                }
                 Anything => operand,
             };
             Ok(((*name).into(), operand))
         }))?;
+        bound.extend(indices);
         let body = parse_definition(text, span).map_err(Faults)?;
         let outer = (
             std::mem::replace(&mut self.bound, bound),

@@ -10,9 +10,12 @@ use super::nodes::{apply, integer, values_of};
 use super::types::{is_ordered, unify, with_member, with_parts};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
-use crate::spec::{DomainExpr, DomainKind, Expr, ExprKind, Field, Op, RangeExpr, Type};
+use crate::spec::{
+    Attribute, AttributeKind, DomainExpr, DomainKind, Expr, ExprKind, Field, Op, RangeExpr, Type,
+};
 use crate::syntax::token::{Aggregate, Collection, Operator};
 use crate::syntax::tree::{self, DomainKind as Written, Scalar, Word};
+use crate::syntax::vocabulary::is_builtin;
 
 const NO_DECISIONS: &str = "give the domain fixed bounds, and narrow it with a constraint";
 
@@ -31,17 +34,18 @@ impl Checker<'_> {
         match &written.kind {
             Written::Scalar(scalar, ranges) => self.scalar(scalar, ranges.as_deref(), span),
             Written::Bracketed(inner) => self.generator_domain(inner),
+            Written::Members(set) => {
+                let set = self.closed(set, &Type::Any)?;
+                self.set_as_domain(set, span)
+            }
             Written::Tuple(parts) | Written::Product(parts) => {
                 self.compound(Type::Tuple([].into()), &[], parts, span)
             }
             Written::Aggregate(kind, fields) => self.fields(*kind, fields, span),
             Written::Matrix(indices, entry) => {
-                let indices = all(indices.iter().map(|index| self.index_domain(index)));
+                let indices = all(indices.iter().map(|index| self.domain(index)));
                 let (indices, entry) = both(indices, self.domain(entry))?;
-                let matrix = Type::Matrix { index: any(), entry: any() };
-                Ok(indices
-                    .into_iter()
-                    .rfold(entry, |entry, index| assembled(&matrix, vec![index, entry], span)))
+                Ok(indices.into_iter().rfold(entry, |entry, index| indexed_by(index, entry, span)))
             }
             Written::Collection { kind, attributes, member, .. } => {
                 let blank = match kind {
@@ -137,11 +141,11 @@ impl Checker<'_> {
             (Scalar::Bool, _) => whole(Type::Bool),
             (Scalar::Int, _) => whole(Type::Int),
             (Scalar::Tagged(tag), _) => whole(Type::Tagged(tag.clone())),
-            (Scalar::Named(word), Some([matrix]))
-                if &*word.name == "indexOf" && !self.is_known(&word.name) =>
+            (Scalar::Named(word), Some(arguments))
+                if is_builtin(&word.name) && !self.is_known(&word.name) =>
             {
-                let matrix = self.infer(matrix)?;
-                return self.indices_of(&matrix);
+                let set = self.builtin(&word.name, arguments, &Type::Any, span)?;
+                return self.set_as_domain(set, span);
             }
             (Scalar::Named(word), _) => self.named_domain(word)?,
         };
@@ -154,8 +158,14 @@ impl Checker<'_> {
             {
                 self.ranges(ranges, &base.ty, span)
             }
+            Some(ranges) if is_ordered(&base.ty) => {
+                let ranges = self.ranges(ranges, &base.ty, span)?;
+                let operands = [&base, &ranges].map(|domain| values_of(domain, span));
+                let shared = apply(Op::Intersect, operands, Type::set_of(base.ty.clone()), span);
+                Ok(DomainExpr::new(DomainKind::Members(shared), base.ty, span))
+            }
             Some(_) => fail(
-                Diagnostic::error("only `int`, `bool` and the name of an enum take ranges")
+                Diagnostic::error("only a domain of integers, Booleans or an enum takes ranges")
                     .at(span, "")
                     .at(base.span, this_is(&base.ty)),
             ),
@@ -166,6 +176,9 @@ impl Checker<'_> {
         let name = &word.name;
         match self.meaning(name, &Type::Any, word.span)? {
             Some(Meaning::Domain(domain)) => Ok(domain),
+            Some(Meaning::Value(set)) if matches!(&set.ty, Type::Set(member) if member.is_scalar()) => {
+                self.set_as_domain(set, word.span)
+            }
             Some(Meaning::Value(value)) => {
                 let error = about(format!("`{name}` is a value, not a domain"), [&value]);
                 fail(match value.ty.member() {
@@ -183,6 +196,18 @@ impl Checker<'_> {
             }
             None => fail(self.unknown(name, "domain", word.span)),
         }
+    }
+
+    /// The domain of a set's members.
+    fn set_as_domain(&self, set: Expr, span: Span) -> Checked<DomainExpr> {
+        match (listed_domain(&set), &set.ty) {
+        (Some(domain), _) => Ok(domain.clone()),
+        (_, Type::Set(member)) if **member == Type::Any => self.members_domain(set, Type::Int, span),
+        (_, Type::Set(member)) if member.is_scalar() => self.members_domain(set.clone(), (**member).clone(), span),
+        (_, Type::Set(_)) => fail(about("a set that serves as a domain must hold integers, Booleans or the members of a type", [&set])
+            .help("declare the whole domain, and add the constraint `x in s`")),
+        _ => fail(about("expected a domain", [&set])),
+    }
     }
 
     /// The domain of some values and ranges of type `ty`, which may be left to them.
@@ -274,6 +299,19 @@ impl Checker<'_> {
         let members = apply(op, operands, Type::set_of(ty.clone()), span);
         Ok(DomainExpr::new(DomainKind::Members(members), ty, span))
     }
+}
+
+/// A matrix or, since only scalars can be its indices, a total function from any other values.
+fn indexed_by(index: DomainExpr, entry: DomainExpr, span: Span) -> DomainExpr {
+    let (from, to) = (index.ty.clone().into(), entry.ty.clone().into());
+    let (ty, attributes) = match index.ty.is_scalar() {
+        true => (Type::Matrix { index: from, entry: to }, vec![]),
+        false => (
+            Type::Function(from, to),
+            vec![Attribute { kind: AttributeKind::Total, value: None, span }],
+        ),
+    };
+    DomainExpr::new(DomainKind::Compound { attributes, parts: vec![index, entry] }, ty, span)
 }
 
 /// A domain with no attributes, with the constructor of `blank`.

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, nearest};
 use crate::spec::{Expr, Type};
 use crate::syntax::MAX_ERRORS;
 
@@ -77,22 +77,6 @@ pub(super) fn alternatives(items: impl IntoIterator<Item = impl std::fmt::Displa
 
 pub(super) fn plural(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// The candidate that `word` is most probably a misspelling of.
-pub(crate) fn nearest<'a>(
-    word: &str,
-    candidates: impl IntoIterator<Item = &'a str>,
-) -> Option<&'a str> {
-    const LONGEST: usize = 100;
-    let (lower, length) = (word.to_lowercase(), word.chars().count());
-    let allowed = (length / 3).clamp(usize::from(length > 1), 3);
-    let close =
-        |other: &&str| length <= LONGEST && other.chars().count().abs_diff(length) <= allowed;
-    let distances = candidates.into_iter().filter(|other| *other != word).filter(close);
-    let distances =
-        distances.map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other));
-    distances.filter(|(distance, _)| *distance <= allowed).min().map(|(_, other)| other)
 }
 
 pub(super) fn suggest<'a>(

@@ -7,7 +7,7 @@ use super::coercion::{counted, refined};
 use super::faults::{Checked, all, both, fail, plural};
 use super::literals::literal_number;
 use super::nodes::{apply, comprehension, fold, integer, list, values_of};
-use super::types::{is_integer, part};
+use super::types::{dimensions, is_integer, part};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::spec::{DomainExpr, DomainKind, Expr, ExprKind, Fold, Op, RangeExpr, Type};
@@ -30,6 +30,18 @@ impl Checker<'_> {
         let mut entries = all(written.iter().map(|item| self.member_of_literal(item, inner)))?;
         if is_integer(inner) && entries.iter().any(|entry| is_integer(&entry.ty)) {
             entries = entries.into_iter().map(counted).collect();
+        }
+        if self.is_prime() && entries.iter().any(|row| is_integer(dimensions(&row.ty).1)) {
+            entries = entries
+                .into_iter()
+                .map(|row| {
+                    if matches!(row.ty, Type::Matrix { .. }) {
+                        self.count_members(row)
+                    } else {
+                        row
+                    }
+                })
+                .collect();
         }
         let (entries, entry) = self.alike(entries, "the entries of this matrix")?;
         let (index, index_type) = match hint {

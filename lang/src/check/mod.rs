@@ -33,8 +33,6 @@ mod tests;
 mod types;
 mod value_file;
 
-pub(crate) use builtins::is_builtin;
-pub(crate) use faults::nearest;
 pub(crate) use value_file::{LettingKind, ValueFile};
 
 use checker::Checker;

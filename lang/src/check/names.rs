@@ -2,7 +2,6 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::builtins::{builtin_names, is_builtin};
 use super::checker::Checker;
 use super::faults::{Checked, Faults, fail, suggest};
 use super::nodes::values_of;
@@ -12,6 +11,7 @@ use crate::source::Span;
 use crate::spec::{
     DeclId, DeclarationKind, DomainExpr, DomainKind, Expr, ExprKind, Name, Spec, Type,
 };
+use crate::syntax::vocabulary::{builtin_names, is_builtin};
 use crate::value::Value;
 
 #[derive(Default)]

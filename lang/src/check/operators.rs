@@ -9,7 +9,7 @@ use super::faults::{Checked, about, all, both, fail};
 use super::nodes::{apply, comprehension, fold, list};
 use super::types::{is_integer, is_ordered, member};
 use crate::source::Span;
-use crate::spec::{Comparison, Expr, Fold, Op, Type};
+use crate::spec::{Comparison, Expr, ExprKind, Fold, Op, Type};
 use crate::syntax::token::Operator;
 use crate::syntax::tree::{self, ExprKind as Written, Link};
 use crate::syntax::{MAX_DEPTH, too_deep};
@@ -150,6 +150,16 @@ impl Checker<'_> {
             | Operator::Tilde(comparison) => {
                 self.comparison(operator, comparison, left, right, span)
             }
+            Operator::Lex(comparison)
+                if [&left, &right].iter().all(|side| matches!(side.ty, Type::Tuple(_)))
+                    && left.ty.parts().len() == right.ty.parts().len() =>
+            {
+                self.comparison(Operator::Dot(comparison), comparison, left, right, span)
+            }
+            Operator::Lex(_) => {
+                let operands = all([left, right].map(|side| self.fields_as_list(side)))?;
+                self.overloaded(symbol, operands, span)
+            }
             Operator::In => self.membership(left, right, span),
             Operator::NotIn => {
                 Ok(apply(Op::Not, [self.membership(left, right, span)?], Type::Bool, span))
@@ -199,10 +209,29 @@ impl Checker<'_> {
         Ok(apply(op, operands, Type::Bool, span))
     }
 
+    /// The list of a tuple's components. Anything else stays as it is.
+    fn fields_as_list(&self, whole: Expr) -> Checked<Expr> {
+        let Type::Tuple(parts) = &whole.ty else { return Ok(whole) };
+        let field = |(number, ty): (usize, &Type)| {
+            apply(Op::Field(number), [whole.clone()], ty.clone(), whole.span)
+        };
+        let (entries, ty) = self
+            .alike(parts.iter().enumerate().map(field).collect(), "the components of this tuple")?;
+        Ok(list(entries, ty, whole.span))
+    }
+
     /// A slice with bounds is compared by position, or `m[1..2] = m[2..3]` could never hold.
-    fn renumbered(&mut self, matrix: Expr, depth: usize) -> Expr {
+    pub(super) fn renumbered(&mut self, matrix: Expr, depth: usize) -> Expr {
         if depth == 0 || !matches!(matrix.ty, Type::Matrix { .. }) {
             return matrix;
+        }
+        if let ExprKind::Matrix { entries, index: None } = &matrix.kind
+            && !entries.is_empty()
+        {
+            let rows =
+                entries.iter().map(|row| self.renumbered(row.clone(), depth - 1)).collect_vec();
+            let ty = rows[0].ty.clone();
+            return list(rows, ty, matrix.span);
         }
         let (generator, row) = self.each(&matrix);
         comprehension(self.renumbered(row, depth - 1), vec![generator], matrix.span)

@@ -2,13 +2,14 @@
 
 use super::checker::Checker;
 use super::faults::{Checked, about, all, fail};
-use super::nodes::{apply, as_set, comprehension, conjunction, values_of};
+use super::nodes::{apply, as_set, comprehension, conjunction, fold, integer, values_of};
 use super::types::{is_integer, part};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::spec::AttributeKind::{self, *};
 use crate::spec::{
-    Attribute, DeclId, DeclarationKind, DomainExpr, DomainKind, Expr, ExprKind, Op, Type,
+    Attribute, DeclId, DeclarationKind, DomainExpr, DomainKind, Expr, ExprKind, Fold, Op,
+    RangeExpr, Type,
 };
 use crate::syntax::tree::{self, ExprKind as Written};
 use crate::syntax::vocabulary::is_attribute;
@@ -68,6 +69,13 @@ impl Checker<'_> {
         let whole = (ty.is_scalar() && !is_integer(&ty) && ty != Type::Any)
             .then(|| DomainExpr::new(DomainKind::Whole, ty, span));
         if let Some(declared) = domain.and_then(|domain| self.part_of(domain, at)).or(whole) {
+            let declared = match self.require_finite(&declared, "") {
+                Ok(()) => declared,
+                Err(_) => {
+                    let present = self.present(kind, operand, at);
+                    self.closed_by(&declared, &present)
+                }
+            };
             self.require_finite(&declared, &format!("`{name}` needs a finite domain"))?;
             return Ok(values_of(&declared, span));
         }
@@ -76,18 +84,71 @@ impl Checker<'_> {
             return fail(error.help(format!("say it with an annotation: {name}((...) : `D`)")));
         }
         // A constant with no declared domain ranges over the values that occur in it.
-        let mut column = |at: usize| {
-            let (generator, member) = self.each(operand);
-            let ty = part(&member.ty, at);
-            as_set(comprehension(apply(Op::Field(at), [member], ty, span), vec![generator], span))
+        Ok(self.present(kind, operand, at))
+    }
+
+    /// An open bound ends at the least or greatest of the values that are present.
+    fn closed_by(&mut self, domain: &DomainExpr, present: &Expr) -> DomainExpr {
+        let span = present.span;
+        let kind = match &*self.spec.opened(domain).kind {
+            DomainKind::Compound { attributes, parts } if matches!(domain.ty, Type::Tuple(_)) => {
+                let parts = parts.iter().enumerate().map(|(at, part)| {
+                    let fields = self.column(present, at);
+                    self.closed_by(part, &fields)
+                });
+                DomainKind::Compound { attributes: attributes.clone(), parts: parts.collect() }
+            }
+            kind if is_integer(&domain.ty) => {
+                let (has_low, has_high) = match kind {
+                    DomainKind::Whole => (false, false),
+                    DomainKind::Ranges(ranges) => (
+                        !ranges.iter().any(|range| matches!(range, RangeExpr::Between(None, _))),
+                        !ranges.iter().any(|range| matches!(range, RangeExpr::Between(_, None))),
+                    ),
+                    _ => return domain.clone(),
+                };
+                // With nothing present, each end lies past the other.
+                let end = |extreme, fallback| {
+                    let ends = [fold(extreme, present.clone(), span), integer(fallback, span)];
+                    apply(Op::CatchUndef, ends, domain.ty.clone(), span)
+                };
+                let reach = RangeExpr::Between(
+                    (!has_low).then(|| end(Fold::Min, i64::MAX)),
+                    (!has_high).then(|| end(Fold::Max, i64::MIN)),
+                );
+                let reach =
+                    DomainExpr::new(DomainKind::Ranges(vec![reach]), domain.ty.clone(), span);
+                let both = [domain, &reach].map(|domain| values_of(domain, span));
+                DomainKind::Members(apply(
+                    Op::Intersect,
+                    both,
+                    Type::set_of(domain.ty.clone()),
+                    span,
+                ))
+            }
+            _ => return domain.clone(),
         };
-        Ok(match kind {
+        DomainExpr::new(kind, domain.ty.clone(), domain.span)
+    }
+
+    /// The set of the values in one field of a collection's members.
+    fn column(&mut self, whole: &Expr, at: usize) -> Expr {
+        let (generator, member) = self.each(whole);
+        let (ty, span) = (part(&member.ty, at), whole.span);
+        as_set(comprehension(apply(Op::Field(at), [member], ty, span), vec![generator], span))
+    }
+
+    /// The values that occur in `operand`, of those that the attribute speaks of.
+    fn present(&mut self, kind: AttributeKind, operand: &Expr, at: usize) -> Expr {
+        let span = operand.span;
+        let mut column = |at| self.column(operand, at);
+        match kind {
             Reflexive | Connex => {
                 apply(Op::Union, [column(0), column(1)], Type::set_of(part(&operand.ty, 0)), span)
             }
             Surjective => column(1),
             _ => column(at),
-        })
+        }
     }
 
     /// If a whole constraint gives attributes to a `find` of its own file, the variable and the

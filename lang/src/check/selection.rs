@@ -8,10 +8,10 @@ use super::checker::Checker;
 use super::coercion::refined;
 use super::faults::{Checked, about, all, fail, plural};
 use super::literals::{field_position, literal_number, tuple_of};
-use super::nodes::{apply, values_of};
-use super::types::{dimensions, noun, part};
+use super::nodes::{apply, integer, values_of};
+use super::types::{dimensions, is_integer, noun, part};
 use crate::source::Span;
-use crate::spec::{DeclarationKind, DomainKind, Expr, ExprKind, Op, RangeExpr, Type};
+use crate::spec::{DeclarationKind, DomainExpr, DomainKind, Expr, ExprKind, Op, RangeExpr, Type};
 use crate::syntax::tree::{self, ExprKind as Written};
 use crate::syntax::{MAX_DEPTH, too_deep};
 
@@ -57,6 +57,10 @@ impl Checker<'_> {
                     Type::Matrix { index: index.ty.clone().into(), entry: part(&ty, 1).into() };
                 let whole = if ty == Type::Any { refined(whole, &matrix) } else { whole };
                 return Ok(apply(Op::Index, [whole, index], part(&ty, 1), span));
+            }
+            // This is what a matrix that is indexed by compound values is read as.
+            Type::Function(from, _) if !from.is_scalar() && **from != Type::Any => {
+                return self.application(whole, slice::from_ref(index), span);
             }
             Type::Tuple(parts) => self.tuple_position(&whole, parts.len(), index)?,
             Type::Record(_) | Type::Variant(_) => field(&whole, index)?,
@@ -117,13 +121,8 @@ impl Checker<'_> {
             operands.push(if is_range(selector) {
                 kept.push(index.clone());
                 let range = self.ranges(slice::from_ref(selector), &index, selector.span)?;
-                let range = values_of(&range, selector.span);
-                self.require_constant(
-                    &range,
-                    "the bounds of a slice",
-                    "write `[m[i] | i : D, i <= x]`",
-                )?;
-                range
+                let range = self.closed_if_decided(range);
+                values_of(&range, selector.span)
             } else {
                 self.expect(selector, &index)?
             });
@@ -132,6 +131,18 @@ impl Checker<'_> {
         let wrap =
             |entry: Type, index: Type| Type::Matrix { index: index.into(), entry: entry.into() };
         Ok(apply(Op::Slice, operands, kept.into_iter().rfold(ty, wrap), span))
+    }
+
+    /// A range with a decided end needs its other end too, for which the type's own serves.
+    fn closed_if_decided(&self, range: DomainExpr) -> DomainExpr {
+        let DomainKind::Ranges(ranges) = &*range.kind else { return range };
+        let [RangeExpr::Between(low, high)] = &ranges[..] else { return range };
+        if !is_integer(&range.ty) || self.decision_in(&values_of(&range, range.span)).is_none() {
+            return range;
+        }
+        let end = |end: &Option<Expr>, extreme| end.clone().or(Some(integer(extreme, range.span)));
+        let closed = RangeExpr::Between(end(low, -i64::MAX), end(high, i64::MAX));
+        DomainExpr::new(DomainKind::Ranges(vec![closed]), range.ty, range.span)
     }
 
     /// How many dimensions of a slice it takes to reach the last one that has a bound.
@@ -161,11 +172,9 @@ impl Checker<'_> {
         arguments: &[tree::Expr],
         span: Span,
     ) -> Checked<Expr> {
-        let (from, to) = match &callee.ty {
-            Type::Function(from, to) => ((**from).clone(), (**to).clone()),
-            Type::Sequence(entry) => (Type::Int, (**entry).clone()),
-            Type::Permutation(point) => ((**point).clone(), (**point).clone()),
-            Type::Any => (Type::Any, Type::Any),
+        let from = match &callee.ty {
+            Type::Sequence(_) => Type::Int,
+            Type::Function(..) | Type::Permutation(_) | Type::Any => part(&callee.ty, 0),
             Type::Relation(_) => return self.projection(callee, arguments, span),
             ty => {
                 let error =
@@ -181,10 +190,9 @@ impl Checker<'_> {
             }
         };
         let argument = match arguments {
-            [only] => self.expect(only, &from)?,
+            [only] => self.expr(only, &from)?,
             [first, .., last] if matches!(from, Type::Tuple(_)) => {
-                let tuple = self.tuple(arguments, &from, first.span.to(last.span))?;
-                self.fit(tuple, &from)?
+                self.tuple(arguments, &from, first.span.to(last.span))?
             }
             _ => {
                 return fail(about(
@@ -193,6 +201,13 @@ impl Checker<'_> {
                 ));
             }
         };
+        self.applied(callee, argument, span)
+    }
+
+    /// A function, sequence or permutation at one argument.
+    pub(super) fn applied(&self, callee: Expr, argument: Expr, span: Span) -> Checked<Expr> {
+        let pair = callee.ty.member().unwrap_or(Type::Any);
+        let (argument, to) = (self.fit(argument, &part(&pair, 0))?, part(&pair, 1));
         let (callee, to) = match callee.ty {
             Type::Permutation(_) => (
                 refined(callee, &Type::Permutation(argument.ty.clone().into())),

@@ -133,6 +133,7 @@ fn signatures(name: &str) -> Vec<(&'static [Shape], Shape, &'static Op)> {
     listed.chain(algebra).collect()
 }
 
+#[cfg(test)]
 pub(super) fn overloaded_names() -> impl Iterator<Item = &'static str> {
     SIGNATURES.iter().flat_map(|row| row.0).copied()
 }

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::builtins::flattened;
 use super::checker::Checker;
 use super::coercion::advise;
+use super::declarations::Nesting;
 use super::faults::{Checked, Faults, about, all, alternatives, fail, suggest};
 use super::names::Names;
 use super::nodes::fold;
@@ -28,8 +29,7 @@ pub(super) struct SpecBuilder<'a> {
     pub(super) names: Names,
     pub(super) dialect: Dialect,
     pub(super) errors: Vec<Diagnostic>,
-    /// How deep each alias is with the aliases in it written out.
-    pub(super) alias_depths: FxHashMap<DeclId, usize>,
+    pub(super) alias_depths: FxHashMap<DeclId, Nesting>,
     warnings: Vec<Diagnostic>,
     instance: Option<&'a Instance>,
     /// The statements of which a spec has at most one.

@@ -4,16 +4,20 @@ use rustc_hash::FxHashMap;
 
 use super::Scope;
 use super::checker::Checker;
-use super::faults::{Checked, Faults, fail};
+use super::faults::{Checked, Faults, about, fail};
 use super::names::Meaning;
+use super::nodes::integer;
 use super::statements::check_header;
 use super::types::require_modest;
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Sources, Span};
-use crate::spec::{DeclId, DeclarationKind, Expr, ExprKind, Name, Type};
+use crate::spec::{
+    DeclId, DeclarationKind, DomainExpr, DomainKind, Expr, ExprKind, Name, RangeExpr, Type,
+};
 use crate::syntax::token::Dialect;
 use crate::syntax::tree::{Definition, Statement, StatementKind, Word};
 use crate::syntax::{MAX_DEPTH, parse_file, too_deep};
+use crate::value::Value;
 
 /// How many bytes of other lettings one value may have written out in it.
 const MOST_WRITTEN_OUT: usize = 16 << 20;
@@ -125,6 +129,12 @@ impl ValueFile {
         self.dialect
     }
 
+    /// Whether the type holds a stand-in for one of the file's enums.
+    fn has_own_enum(&self, ty: &Type) -> bool {
+        matches!(ty, Type::Tagged(tag) if self.places.get(tag).is_some_and(|place| matches!(self.definitions[*place].0, Definition::Enum(_))))
+            || ty.parts().iter().any(|part| self.has_own_enum(part))
+    }
+
     /// The value that the file gives to the `given` or `find` `target`, if it has that name.
     ///
     /// The result has the declared type, and mentions no decision variable and only declarations
@@ -144,7 +154,18 @@ impl ValueFile {
                     .supply
                     .iter_mut()
                     .for_each(|supply| supply.open.push(declared.name.clone()));
-                checker.standalone(value, &declared.ty)
+                checker.standalone(value, &declared.ty).and_then(|value| {
+                    match self.has_own_enum(&value.ty) && !self.has_own_enum(&declared.ty) {
+                        true => fail(about(
+                            format!(
+                                "expected `{}`, found a member of an enum that the spec lacks",
+                                declared.ty
+                            ),
+                            [&value],
+                        )),
+                        false => Ok(value),
+                    }
+                })
             }
             _ => fail(
                 Diagnostic::error(format!(
@@ -217,11 +238,18 @@ impl Checker<'_> {
         let Some((definition, text)) = file.places.get(name).map(|place| &file.definitions[*place])
         else {
             let member = file.members.get(name).and_then(|(owner, position)| {
-                let owner = *self.names.declared.get(owner)?;
+                let Some(&owner) = self.names.declared.get(owner) else {
+                    let number = ExprKind::Value(Value::Int(*position));
+                    return Some(Meaning::Value(Expr::new(
+                        number,
+                        Type::Tagged(owner.clone()),
+                        span,
+                    )));
+                };
                 matches!(self.spec.declaration(owner).ty, Type::Enum(_) | Type::Unnamed(_))
-                    .then_some((owner, *position))
+                    .then(|| self.member((owner, *position), span))
             });
-            return Ok(member.map(|member| self.member(member, span)));
+            return Ok(member);
         };
         supply.enter(name, *text, span)?;
         let outer = std::mem::take(&mut self.bound);
@@ -248,6 +276,12 @@ impl Checker<'_> {
                 })
             }
             Definition::Domain(domain) => Some(Meaning::Domain(self.domain(domain)?)),
+            // The spec has no such type, so its members are integers that carry its name.
+            Definition::Enum(members) if declared.is_none() => {
+                let [first, last] = [1, members.len() as i64].map(|end| Some(integer(end, span)));
+                let members = DomainKind::Ranges(vec![RangeExpr::Between(first, last)]);
+                Some(Meaning::Domain(DomainExpr::new(members, Type::Tagged(name.clone()), span)))
+            }
             _ => None,
         })
     }

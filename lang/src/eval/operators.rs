@@ -2,6 +2,7 @@
 
 use super::collection::{is_domain, is_ranges};
 use super::{Evaluator, Outcome, Stop, catch, defined, functions, matrices, sets};
+use crate::diagnostic::Diagnostic;
 use crate::spec::{Comparison, Expr, ExprKind, Op, Type};
 use crate::value::{Bounds, Relation, Value, first_repeat, subsets};
 
@@ -128,7 +129,7 @@ impl Evaluator<'_> {
             _ => {
                 let values = self.eval_all(operands)?;
                 self.budget.spend(cost(op, &values))?;
-                defined(on_values(op, &values, operands))?
+                on_values(op, &values, operands)?
             }
         };
         self.budget.store(result.member_count() as u64)?;
@@ -158,81 +159,101 @@ fn cost(op: &Op, values: &[Value]) -> u64 {
     members as u64
 }
 
-/// The operators that need no more than their operands' values and types. `None` is undefined.
-fn on_values(op: &Op, values: &[Value], operands: &[Expr]) -> Option<Value> {
-    if let Some(truth) = predicate(op, values) {
-        return Some(Value::Bool(truth));
-    }
-    let all = || values.iter().cloned();
-    Some(match (op, values) {
-        (Op::MakeSet | Op::MakeRelation, _) => Value::set(all()),
-        (Op::MakeMSet, _) => Value::mset(all()),
-        (Op::MakeSequence, _) => Value::Sequence(values.into()),
-        (Op::MakeTuple, _) => Value::tuple(all()),
-        (Op::MakeVariant(tag), [field]) => Value::Variant(*tag, field.clone().into()),
-        (Op::MakeFunction, _) => functions::from_pairs(all())?,
-        (Op::MakePartition, _) => sets::partition(values)?,
-        (Op::MakePermutation, _) => Value::from_cycles(values).ok()?,
-        (Op::VariantField(wanted), [Value::Variant(tag, field)]) if tag == wanted => {
-            (**field).clone()
+/// The operators that need no more than their operands' values and types.
+fn on_values(op: &Op, values: &[Value], operands: &[Expr]) -> Outcome<Value> {
+    let (all, truth) = (|| values.iter().cloned(), Value::Bool);
+    // The checker has seen to it that an operator has the operands that it reads.
+    let absent = Value::Bool(false);
+    let [a, b, c] = [0, 1, 2].map(|place| values.get(place).unwrap_or(&absent));
+    Ok(match op {
+        Op::MakeSet | Op::MakeRelation => Value::set(all()),
+        Op::MakeMSet => Value::mset(all()),
+        Op::MakeSequence => Value::Sequence(values.into()),
+        Op::MakeTuple => Value::tuple(all()),
+        Op::MakeVariant(tag) => Value::Variant(*tag, a.clone().into()),
+        Op::MakeFunction => defined(functions::from_pairs(all()))?,
+        Op::MakePartition => defined(sets::partition(values))?,
+        Op::MakePermutation => defined(Value::from_cycles(values).ok())?,
+        Op::Active(wanted) => truth(matches!(a, Value::Variant(tag, _) if tag == wanted)),
+        Op::VariantField(wanted) => match a {
+            Value::Variant(tag, field) if tag == wanted => (**field).clone(),
+            _ => return Err(Stop::Undefined),
+        },
+        Op::Reindex if a.items().len() != b.items().len() => return Err(Stop::Undefined),
+        Op::Reindex => {
+            Value::matrix(b.items().iter().filter_map(Value::as_int).collect(), a.items().to_vec())
         }
-        (Op::Reindex, [list, index]) if list.items().len() == index.items().len() => Value::matrix(
-            index.items().iter().filter_map(Value::as_int).collect(),
-            list.items().to_vec(),
-        ),
-        (Op::ElementId, [matrix, index]) => {
-            matrices::entry(matrix, index.as_int()?).unwrap_or(index).clone()
-        }
-        (Op::Union | Op::Intersect | Op::Difference, [a, b]) => sets::combine(op, a, b)?,
-        (Op::ToSet | Op::ToRelation, [collection]) => Value::set(collection.members()),
-        (Op::ToMSet, [collection]) => Value::mset(collection.members()),
-        (Op::Freq, [collection, member]) => Value::Int(sets::frequency(collection, member)),
-        (Op::Hist, [collection]) => sets::histogram(collection),
-        (Op::Project { free }, [relation, fixed @ ..]) => {
-            sets::project(Relation(relation.items()), free, fixed)
-        }
-        (Op::Participants, [partition]) => {
-            Value::set(partition.items().iter().flat_map(Value::members))
-        }
-        (Op::Party, [member, partition]) => {
-            sets::party(member, partition).cloned().unwrap_or(Value::set([]))
-        }
-        (Op::ImageSet, [function, argument]) => Value::set(function.image(argument).cloned()),
-        (Op::PreImage, [function, image]) => functions::pre_image(function, image),
-        (Op::Defined, [function]) => Value::set(functions::mappings(function).map(|pair| pair.0)),
-        (Op::Range, [function]) => Value::set(function.images().cloned()),
-        (Op::Compose, [outer, inner]) => functions::compose(outer, inner),
-        (Op::PermInverse, [permutation]) => Value::permutation(functions::reversed(permutation)),
-        (Op::Transform, [permutation, value]) => {
-            let Type::Permutation(point) = &operands[0].ty else { return None };
-            value.relabel(&operands[1].ty, &|ty, part| {
-                permutation.image(part).filter(|_| *ty == **point).cloned()
+        Op::ElementId => matrices::entry(a, defined(b.as_int())?).unwrap_or(b).clone(),
+        Op::TildeCompare(comparison) => truth(comparison.accepts(a.tilde_cmp(b))),
+        Op::Lex(comparison) => truth(comparison.accepts(a.items().cmp(b.items()))),
+        Op::Union | Op::Intersect | Op::Difference => defined(sets::combine(op, a, b))?,
+        Op::Subset { strict } => truth(sets::is_subset(a, b) && !(*strict && a == b)),
+        Op::ToSet | Op::ToRelation => Value::set(a.members()),
+        Op::ToMSet => Value::mset(a.members()),
+        Op::Freq => Value::Int(sets::frequency(a, b)),
+        Op::Hist => sets::histogram(a),
+        Op::Project { free } => sets::project(Relation(a.items()), free, &values[1..]),
+        Op::Participants => Value::set(a.items().iter().flat_map(Value::members)),
+        Op::Party => sets::party(a, b).cloned().unwrap_or(Value::set([])),
+        Op::Together => truth(sets::together(a, b)),
+        Op::Apart => truth(sets::apart(a, b)),
+        Op::ImageSet => Value::set(a.image(b).cloned()),
+        Op::PreImage => functions::pre_image(a, b),
+        Op::Defined => Value::set(functions::mappings(a).map(|pair| pair.0)),
+        Op::Range => Value::set(a.images().cloned()),
+        Op::Inverse => truth(functions::are_inverse(a, b)),
+        Op::Subsequence => truth(functions::is_subsequence(a.items(), b.items())),
+        Op::Substring => truth(functions::is_substring(a.items(), b.items())),
+        Op::Compose => functions::compose(a, b),
+        Op::PermInverse => Value::permutation(functions::reversed(a)),
+        Op::Transform => {
+            let Type::Permutation(point) = &operands[0].ty else { return Err(Stop::Undefined) };
+            b.relabel(&operands[1].ty, &|ty, part| {
+                a.image(part).filter(|_| *ty == **point).cloned()
             })
         }
-        _ => return None,
-    })
-}
-
-/// The truth of a Boolean operator, or `None` for any other.
-fn predicate(op: &Op, values: &[Value]) -> Option<bool> {
-    Some(match (op, values) {
-        (Op::TildeCompare(comparison), [a, b]) => comparison.accepts(a.tilde_cmp(b)),
-        (Op::Lex(comparison), [a, b]) => comparison.accepts(a.items().cmp(b.items())),
-        (Op::Active(wanted), [Value::Variant(tag, _)]) => tag == wanted,
-        (Op::Subset { strict }, [a, b]) => sets::is_subset(a, b) && !(*strict && a == b),
-        (Op::Together, [set, partition]) => sets::together(set, partition),
-        (Op::Apart, [set, partition]) => sets::apart(set, partition),
-        (Op::Inverse, [f, g]) => functions::are_inverse(f, g),
-        (Op::Subsequence, [part, whole]) => functions::is_subsequence(part.items(), whole.items()),
-        (Op::Substring, [part, whole]) => functions::is_substring(part.items(), whole.items()),
-        (Op::AllDiff, [matrix]) => first_repeat(matrix.items()).is_none(),
-        (Op::AllDiffExcept, [matrix, except]) => {
-            first_repeat(matrix.items().iter().filter(|entry| *entry != except)).is_none()
+        Op::AllDiff => truth(first_repeat(a.items()).is_none()),
+        Op::AllDiffExcept => {
+            truth(first_repeat(a.items().iter().filter(|entry| *entry != b)).is_none())
         }
-        (Op::Cardinality(comparison), [matrix, values, counts]) => {
-            matrices::has_counts(matrix, values.items(), *comparison, counts.items())
+        Op::Cardinality(comparison) => {
+            truth(matrices::has_counts(a, b.items(), *comparison, c.items()))
         }
-        (Op::Table, [matrix, rows]) => rows.items().iter().any(|row| row.items() == matrix.items()),
-        _ => return None,
+        Op::Table => truth(b.items().iter().any(|row| row.items() == a.items())),
+        // The callers compute these, which do not simply take their operands' values.
+        Op::Fold(_)
+        | Op::Not
+        | Op::Implies
+        | Op::Iff
+        | Op::Compare(_)
+        | Op::ToInt
+        | Op::Negate
+        | Op::Abs
+        | Op::Divide
+        | Op::Modulo
+        | Op::Power
+        | Op::Factorial
+        | Op::Pred
+        | Op::Succ
+        | Op::Index
+        | Op::Image
+        | Op::Field(_)
+        | Op::In
+        | Op::Size
+        | Op::Position
+        | Op::CatchUndef
+        | Op::Provided
+        | Op::IsDefined
+        | Op::Indices
+        | Op::Has(_)
+        | Op::Slice
+        | Op::SubsetsOfSize
+        | Op::PowerSet
+        | Op::Restrict
+        | Op::Flatten(_) => {
+            return Err(
+                Diagnostic::error("internal error: an operator has the wrong operands").into()
+            );
+        }
     })
 }

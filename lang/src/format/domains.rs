@@ -47,6 +47,7 @@ impl<'a> Writer<'a> {
                 name + ranges.as_ref().map(|ranges| self.list(["(", ")"], ranges, end))
             }
             DomainKind::Bracketed(inner) => self.domain(inner, Place::Part),
+            DomainKind::Members(set) => self.expr(set),
             DomainKind::Product(parts) if self.notation != Notation::Ascii => {
                 self.columns(parts, " ×")
             }

@@ -4,6 +4,8 @@
 
 use std::cmp::Ordering;
 
+use itertools::Itertools;
+
 use super::build::{known, terms};
 use super::context::Context;
 use super::survey::GLANCE;
@@ -173,7 +175,55 @@ impl Context<'_> {
             };
             self.survey(expr, budget, &mut note).then(|| seen.into_iter().collect())
         };
-        surveyed(GLANCE).or_else(|| self.interval(expr)).or_else(|| surveyed(SEARCH))
+        surveyed(GLANCE)
+            .or_else(|| self.interval(expr))
+            .or_else(|| surveyed(SEARCH))
+            .or_else(|| Some(self.candidates(expr)?.iter().filter_map(Value::as_int).collect()))
+    }
+
+    /// Some values among which that of `expr` lies, found without trying its locals: whatever the
+    /// index, an entry of a table is one of its entries.
+    fn candidates(&self, expr: &Expr) -> Option<Vec<Value>> {
+        if expr.free_locals().is_empty() {
+            return Some(Vec::from_iter(self.attempt(|evaluator| evaluator.value(expr))?));
+        }
+        let wholes = |whole: &Expr| self.candidates(whole).map(Vec::into_iter);
+        let each = |parts: &[Expr]| {
+            Some(
+                parts
+                    .iter()
+                    .map(|part| self.candidates(part))
+                    .collect::<Option<Vec<_>>>()?
+                    .concat(),
+            )
+        };
+        let ExprKind::Apply(op, operands) = &expr.kind else {
+            return match &expr.kind {
+                ExprKind::Local(local)
+                    if let Some((Pattern::Bind(_), source)) = self.binder(local) =>
+                {
+                    Some(wholes(&source)?.flat_map(|whole| whole.members().collect_vec()).collect())
+                }
+                _ => None,
+            };
+        };
+        let first = operands.first()?;
+        Some(match (op, &first.kind) {
+            (Op::Index, ExprKind::Matrix { entries, .. }) => each(entries)?,
+            (Op::CatchUndef, _) => each(operands)?,
+            (Op::Image, _) if matches!(first.ty, Type::Permutation(_)) => return None,
+            (Op::Index | Op::Image, _) => {
+                wholes(first)?.flat_map(|whole| whole.images().cloned().collect_vec()).collect()
+            }
+            (Op::Field(field), _) => {
+                wholes(first)?.filter_map(|whole| whole.items().get(*field).cloned()).collect()
+            }
+            (Op::ToSet, _) => wholes(first)?.map(|whole| Value::set(whole.members())).collect(),
+            (Op::Size, _) if !matches!(first.ty, Type::Partition(_)) => {
+                wholes(first)?.map(|whole| Value::Int(whole.member_count() as i64)).collect()
+            }
+            _ => return None,
+        })
     }
 
     fn interval(&self, expr: &Expr) -> Option<IntSet> {

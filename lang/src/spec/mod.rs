@@ -6,22 +6,13 @@
 mod domain;
 mod expr;
 mod op;
-mod types;
 
-use std::sync::Arc;
-
-pub use domain::{Attribute, AttributeKind, DomainExpr, DomainKind, RangeExpr};
+pub use domain::{Attribute, DomainExpr, DomainKind, RangeExpr};
 pub use expr::{Clause, Expr, ExprKind, Local, Node, Pattern};
 pub use op::{Comparison, Fold, Op};
-pub use types::{Field, NewType, Type};
 
 use crate::source::Span;
-
-pub type Name = Arc<str>;
-
-/// A position in [`Spec::declarations`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct DeclId(pub usize);
+pub use crate::types::{AttributeKind, DeclId, Field, Name, NewType, Type};
 
 #[derive(Clone, Debug, Default)]
 pub struct Spec {

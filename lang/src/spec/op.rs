@@ -87,7 +87,7 @@ pub enum Op {
     Reindex,
     /// `(matrix, index)`.
     ElementId,
-    /// `(matrix)`, to the set of its outermost indices. Only refinement writes this.
+    /// `(matrix)`, to the set of its outermost indices.
     Indices,
 
     /// `(collection)`. A partition counts its elements, a permutation its moved points.

@@ -170,6 +170,7 @@ fn domain_depth(kind: &DomainKind) -> usize {
         Function { attributes, from, to, .. } => from.depth.max(to.depth).max(values(attributes)),
         Relation { attributes, columns, .. } => deepest_domain(columns).max(values(attributes)),
         Combined(left, _, right) => left.depth.max(right.depth),
+        Members(set) => set.depth,
     };
     usize::from(below) + 1
 }

@@ -271,7 +271,10 @@ impl<'a> Context<'a> {
                 );
                 let adjacent = self.input[at - 1].end == self.input[at].start;
                 match (self.groups[at].has_comma, adjacent) {
-                    (true, true) => binds && self.token(at) == Token::Open,
+                    (true, true) => {
+                        binds
+                            && (self.token(at) == Token::Open || self.reaches_a_dot(self.past(at)))
+                    }
                     (true, false) => binds || self.token(self.past(at)) == Token::Comma,
                     (false, true) => self.token(self.past(at)) == Token::Colon,
                     (false, false) => binds && self.past(at) == at + 3,
@@ -283,6 +286,25 @@ impl<'a> Context<'a> {
             }
             token => token.is_constructor(),
         }
+    }
+
+    /// Whether a quantifier's dot comes before anything that ends or starts a Boolean.
+    fn reaches_a_dot(&self, at: usize) -> bool {
+        use Operator::{And, Iff, Implies, Or};
+        const REACH: usize = 40;
+        let ends = |token: &Token| {
+            token.closes()
+                || token.starts_statement()
+                || matches!(
+                    token,
+                    Token::Dot
+                        | Token::Quantifier(_)
+                        | Token::Arrow
+                        | Token::Operator(And | Or | Implies | Iff)
+                )
+        };
+        let outer = std::iter::successors(Some(at), |&at| Some(self.past(at))).take(REACH);
+        outer.map(|at| self.token(at)).find(ends) == Some(Token::Dot)
     }
 
     /// Tells `function (total) A --> B` from `function (A, B) --> C` and from `function(1 --> 2)(x)`.

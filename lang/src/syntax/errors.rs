@@ -3,8 +3,7 @@
 use itertools::Itertools;
 
 use super::token::{Lexeme, Operator, Token};
-use crate::check::nearest;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, nearest};
 use crate::source::{FileId, Span};
 
 const STATEMENTS: [&str; 6] = ["given", "find", "letting", "where", "minimising", "maximising"];
@@ -39,7 +38,7 @@ const PHRASES: &[(&str, &str, &[&str])] = &[
             "heuristic",
         ],
     ),
-    ("bool", "a domain", &["name", "int", "(", "⟨"]),
+    ("bool", "a domain", &["name", "int", "(", "⟨", "{"]),
     (
         "operator",
         "an operator",
@@ -101,6 +100,31 @@ impl Failure<'_> {
     pub(super) fn not_an_expression(&self) -> Diagnostic {
         let found = if self.lexemes.is_empty() { "nothing" } else { "a statement" };
         Diagnostic::error(format!("expected an expression, found {found}")).at(self.span(0), "")
+    }
+
+    /// The error for a dominance statement, which other tools add to the language.
+    pub(super) fn dominance(&self) -> Option<Diagnostic> {
+        let follows_operand = |at: usize| {
+            let before = self.token(at.wrapping_sub(1));
+            before.is_none_or(|it| {
+                it.closes()
+                    || matches!(
+                        it,
+                        Token::Name | Token::Number | Token::Truth(_) | Token::Bool | Token::Int
+                    )
+            })
+        };
+        let start = (0..self.lexemes.len()).find(|&at| {
+            let word = (self.word(at), self.word(at + 1));
+            matches!(
+                word,
+                ("dominance", "relation")
+                    | ("dominance_relation" | "dominanceRelation" | "incomparability_function", _)
+            ) && follows_operand(at)
+        })?;
+        let error =
+            Diagnostic::error("dominance relations are not supported").at(self.span(start), "");
+        Some(error.help("`minimising (a, b)` ranks solutions by `a`, and then by `b`"))
     }
 
     pub(super) fn not_a_statement(&self) -> Diagnostic {
@@ -233,7 +257,7 @@ impl Failure<'_> {
             return Some(format!("did you mean `{meant}`?"));
         }
         Some(match found {
-            Some(Token::Number | Token::OpenBrace) if wants("bool") => {
+            Some(Token::Number) if wants("bool") => {
                 "a domain of integers is written `int(1..9)` or `int(1, 3, 5)`".into()
             }
             Some(Token::Operator(Operator::In)) if wants(":") => {

@@ -27,7 +27,9 @@ pub(crate) fn parse_file(sources: &Sources, file: FileId) -> Result<File, Vec<Di
         if parser.errors.len() >= MAX_ERRORS {
             break;
         }
-        if !lexemes[0].token.starts_statement() && lexemes[0].token != Token::Invalid {
+        if let Some(refusal) = parser.failure(lexemes, 0).dominance() {
+            parser.errors.push(refusal);
+        } else if !lexemes[0].token.starts_statement() && lexemes[0].token != Token::Invalid {
             parser.errors.push(parser.failure(lexemes, 0).not_a_statement());
         } else if let Some(Unit::Statement(statement)) = parser.unit(lexemes) {
             statements.push(statement);

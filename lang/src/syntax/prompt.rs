@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use super::parser::{Parser, split_statements};
 use super::token::{Lexeme, Token};
-use super::vocabulary::is_attribute;
-use crate::check::is_builtin;
+use super::vocabulary::{is_attribute, is_builtin};
 use crate::source::FileId;
 
 /// What a piece of text is, for colouring.

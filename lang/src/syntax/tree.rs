@@ -166,6 +166,8 @@ pub(crate) enum DomainKind {
     },
     /// The `union`, `intersect` and `-` of Essence'.
     Combined(Box<Domain>, Operator, Box<Domain>),
+    /// A set in braces, which Essence' takes for the domain of its members.
+    Members(Box<Expr>),
 }
 
 #[derive(Clone, Debug)]

@@ -81,6 +81,28 @@ pub(crate) fn is_attribute(word: &str) -> bool {
         || matches!(word, "multiplicity" | "partners")
 }
 
+/// The functions that are built in, but for the attributes. The checker has a rule for each.
+#[rustfmt::skip]
+pub(crate) const FUNCTIONS: &[&str] = &[
+    "and", "or", "xor", "sum", "product", "min", "max", "toInt", "factorial", "pred", "succ",
+    "catchUndef", "powerSet", "toSet", "toMSet", "toRelation", "freq", "count", "hist", "length",
+    "image", "imageSet", "preImage", "defined", "range", "restrict", "inverse", "compose",
+    "permInverse", "transform", "quickPermutationOrder", "parts", "participants", "party",
+    "together", "apart", "active", "flatten", "concatenate", "cat", "list", "indexOf", "elementId",
+    "allDiff", "alldifferent", "alldifferent_except", "gcc", "atleast", "atmost", "table",
+    "tableshort", "makeTable", "dontCare", "if", "popcount", "disjunctive", "cumulative", "diffn",
+    "circuit", "amopb", "eopb", "subsequence", "substring", "tuple", "mset", "sequence",
+    "function", "relation", "partition", "permutation",
+];
+
+pub(crate) fn builtin_names() -> impl Iterator<Item = &'static str> {
+    FUNCTIONS.iter().copied().chain(COUNTS.iter().map(|row| row.0)).chain(flag_names())
+}
+
+pub(crate) fn is_builtin(name: &str) -> bool {
+    builtin_names().any(|builtin| builtin == name)
+}
+
 /// The words that are worth completing.
 #[rustfmt::skip]
 pub const KEYWORDS: &[&str] = &[

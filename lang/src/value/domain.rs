@@ -1,7 +1,7 @@
 //! Domains with every bound worked out.
 
 use super::IntSet;
-use crate::spec::AttributeKind;
+use crate::types::AttributeKind;
 
 /// The counts from `min` to `max`. None is allowed if `min > max`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

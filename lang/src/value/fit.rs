@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::{Bounds, Domain, IntSet, Mapping, Relation, Value, first_repeat, tally};
 use crate::budget::Budget;
 use crate::control::Control;
-use crate::spec::AttributeKind;
+use crate::types::AttributeKind;
 
 /// Which values a multiset's `minOccur` speaks of. For a parameter it is those that occur.
 #[derive(Clone, Copy, PartialEq, Eq)]

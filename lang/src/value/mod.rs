@@ -12,10 +12,11 @@ mod int_set;
 mod order;
 mod relabel;
 mod relation;
+mod weight;
 
 use std::sync::Arc;
 
-use crate::spec::Type;
+use crate::types::Type;
 pub(crate) use collection::{first_repeat, tally};
 pub use domain::{Bounds, Domain, Mapping};
 pub(crate) use enumerate::subsets;

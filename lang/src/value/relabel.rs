@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::Value;
-use crate::spec::Type;
+use crate::types::Type;
 
 impl Value {
     /// Replaces each component for which `rename` has an answer, matrix indices and function

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Value;
-use crate::spec::AttributeKind;
+use crate::types::AttributeKind;
 
 /// Tuples in ascending order.
 #[derive(Clone, Copy)]

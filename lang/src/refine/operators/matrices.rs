@@ -138,6 +138,14 @@ pub(super) fn scalars(cx: &Context, matrix: &View) -> Option<Items<Term>> {
     entries.is_fixed().then(|| entries.map(|entry| entry.term()))
 }
 
+pub(super) fn index_set(ty: &Type, matrix: &View) -> View {
+    let matrix = matrix.clone();
+    Collection::new(Need::Ordered, move |cx, visit| {
+        indexed(cx, &matrix, visit.need).map(|(at, _)| at)
+    })
+    .view(ty)
+}
+
 /// The indices, as a list.
 pub(super) fn indices(cx: &Context, matrix: &View) -> View {
     let listed = indexed(cx, matrix, Need::Ordered).map(|(at, _)| at.term().as_known());

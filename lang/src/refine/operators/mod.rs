@@ -47,6 +47,7 @@ pub(super) fn apply(cx: &Context, op: &Op, ty: &Type, operands: &[View]) -> Part
         (Op::Index, [matrix, index]) => matrices::at(cx, matrix, index),
         (Op::Slice, [matrix, selectors @ ..]) => matrices::slice(cx, ty, matrix, selectors),
         (Op::Flatten(depth), [matrix]) => matrices::flatten(ty, matrix, *depth).into(),
+        (Op::Indices, [matrix]) => matrices::index_set(ty, matrix).into(),
         (Op::Reindex, [list, index]) => matrices::reindex(cx, ty, list, index),
         (Op::ElementId, [matrix, index]) => {
             catch(cx, ty, matrices::at(cx, matrix, index), index.clone().into())

@@ -144,7 +144,67 @@ impl Judge<'_> {
             Op::Reindex => self.involves(&operands[1]),
             Op::Hist => order_matters && self.involves(expr),
             Op::Flatten(_) => order_matters && self.is_indexed(&operands[0].ty),
-            _ => false,
+            // Each of these gives the renamed result for renamed operands.
+            Op::Fold(Fold::And | Fold::Or | Fold::Xor | Fold::Sum | Fold::Product)
+            | Op::Not
+            | Op::Implies
+            | Op::Iff
+            | Op::ToInt
+            | Op::Negate
+            | Op::Abs
+            | Op::Divide
+            | Op::Modulo
+            | Op::Power
+            | Op::Factorial
+            | Op::MakeSet
+            | Op::MakeMSet
+            | Op::MakeSequence
+            | Op::MakeRelation
+            | Op::MakeTuple
+            | Op::MakeVariant(_)
+            | Op::MakeFunction
+            | Op::MakePartition
+            | Op::Field(_)
+            | Op::VariantField(_)
+            | Op::Active(_)
+            | Op::Index
+            | Op::Slice
+            | Op::Indices
+            | Op::Size
+            | Op::In
+            | Op::Union
+            | Op::Intersect
+            | Op::Difference
+            | Op::Subset { .. }
+            | Op::PowerSet
+            | Op::SubsetsOfSize
+            | Op::ToSet
+            | Op::ToMSet
+            | Op::ToRelation
+            | Op::Freq
+            | Op::Image
+            | Op::ImageSet
+            | Op::PreImage
+            | Op::Defined
+            | Op::Range
+            | Op::Restrict
+            | Op::Inverse
+            | Op::Subsequence
+            | Op::Substring
+            | Op::Project { .. }
+            | Op::Participants
+            | Op::Party
+            | Op::Together
+            | Op::Apart
+            | Op::Compose
+            | Op::PermInverse
+            | Op::Transform
+            | Op::AllDiff
+            | Op::AllDiffExcept
+            | Op::Has(_)
+            | Op::CatchUndef
+            | Op::Provided
+            | Op::IsDefined => false,
         }
     }
 

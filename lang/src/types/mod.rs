@@ -1,8 +1,16 @@
 //! Types. They say what shape a value has; which values are allowed is a domain's business.
 
+mod attribute;
+
 use std::sync::Arc;
 
-use super::{DeclId, Name};
+pub use attribute::AttributeKind;
+
+pub type Name = Arc<str>;
+
+/// A position in [`crate::spec::Spec::declarations`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct DeclId(pub usize);
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct NewType {
@@ -61,7 +69,7 @@ impl Type {
         matches!(self, Type::Bool | Type::Int | Type::Tagged(_) | Type::Enum(_) | Type::Unnamed(_))
     }
 
-    /// The types that this one is built from, in the order of [`super::DomainKind::Compound`].
+    /// The types that this one is built from, in the order of [`crate::spec::DomainKind::Compound`].
     pub fn parts(&self) -> Vec<Type> {
         match self {
             Type::Tuple(parts) | Type::Relation(parts) => parts.to_vec(),

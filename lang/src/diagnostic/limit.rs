@@ -1,6 +1,6 @@
 //! The limits that a valid spec can run into, so that callers need not read an error's words.
 
-use crate::diagnostic::Diagnostic;
+use super::Diagnostic;
 
 /// Why a valid spec was refused.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,6 +10,8 @@ pub enum Limit {
     Overflow,
     /// The evaluator ran out of steps.
     Evaluation,
+    /// No representation of a decision variable is small enough.
+    Representation,
     /// A constraint refines to too many terms.
     Refinement,
     /// The model has too many cells.
@@ -17,12 +19,16 @@ pub enum Limit {
     /// The quantifiers have too many bindings.
     Unrolling,
     Clauses,
+    /// A parameter is too large a table in Essence'.
+    Listing,
 }
 
-/// [`Diagnostic`] has no room for a kind, so each limit is known by its headline.
-const HEADLINES: [(Limit, &str); 6] = [
+/// [`Diagnostic`] has no room for a kind, so each limit is known by how its headline ends.
+const HEADLINES: [(Limit, &str); 8] = [
     (Limit::Overflow, "integer overflow"),
     (Limit::Evaluation, "this is too much to compute"),
+    (Limit::Representation, "too large to represent"),
+    (Limit::Listing, "this is too large to write as Essence'"),
     (Limit::Refinement, "this is too large to refine"),
     (Limit::Cells, "the model has too many variables"),
     (Limit::Unrolling, "the model is too large to unroll"),
@@ -37,6 +43,6 @@ impl Limit {
 
     /// The limit that `error` reports, if it reports one.
     pub fn of(error: &Diagnostic) -> Option<Limit> {
-        HEADLINES.iter().find(|row| row.1 == error.message).map(|row| row.0)
+        HEADLINES.iter().find(|row| error.message.ends_with(row.1)).map(|row| row.0)
     }
 }

@@ -1,6 +1,11 @@
 //! Errors and warnings, each tied to its place in the source.
 
-pub use crate::limit::Limit;
+mod limit;
+mod nearest;
+
+pub use limit::Limit;
+pub use nearest::nearest;
+
 use crate::source::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
