@@ -176,7 +176,10 @@ impl Checker<'_> {
             attributes: [&attributes[..], &added].concat(),
             parts: parts.clone(),
         };
-        (declaration.span.file == written.span.file && added.iter().all(is_movable))
+        // A variable that needs a bound takes a later one too, since its domain is worked out last.
+        let is_needed = self.require_finite(domain, "").is_err()
+            && added.iter().flat_map(|it| &it.value).all(|value| self.decision_in(value).is_none());
+        (declaration.span.file == written.span.file && (is_needed || added.iter().all(is_movable)))
             .then(|| (id, DomainExpr::new(kind, domain.ty.clone(), domain.span)))
     }
 

@@ -75,8 +75,8 @@ impl Reader<'_> {
     /// Computes a value and checks it all against its domain.
     pub(super) fn settle(&self, expr: &Expr, shape: Shape, path: Path) -> Result<Value, Halt> {
         let mut value = self.evaluate(expr, path)?;
-        if holds_a_matrix(shape.ty) && !writes_indices(expr) {
-            value = with_declared_indices(&value, shape.domain);
+        if holds_a_matrix(shape.ty) {
+            value = with_omitted_indices(expr, &value, shape.domain);
         }
         let Err(misfit) = shape.domain.check(&value, self.rule()) else { return Ok(value) };
         let message = print::misfit(self.instance, &path.to_string(), &value, shape.ty, &misfit);
@@ -125,6 +125,33 @@ fn holds_a_matrix(ty: &Type) -> bool {
 
 pub(super) fn writes_indices(expr: &Expr) -> bool {
     expr.any(&mut |inner| matches!(inner.kind, ExprKind::Matrix { index: Some(_), .. }))
+}
+
+/// Gives the declared indices to the parts of `expr`'s value that are written without any.
+fn with_omitted_indices(expr: &Expr, value: &Value, domain: &Domain) -> Value {
+    let parts = |written: &[Expr], domains: &[Domain]| -> Vec<Value> {
+        let parts = written.iter().zip(value.items()).zip(domains.iter().cycle());
+        parts.map(|((expr, part), domain)| with_omitted_indices(expr, part, domain)).collect()
+    };
+    match (&expr.kind, value, domain) {
+        _ if !writes_indices(expr) => with_declared_indices(value, domain),
+        (
+            ExprKind::Matrix { entries, index: written },
+            Value::Matrix(matrix),
+            Domain::Matrix { index, entry },
+        ) => {
+            let declared = index_for(index, entries.len());
+            let takes_them = written.is_none() && declared.len() == entries.len() as u64;
+            Value::matrix(
+                if takes_them { declared } else { matrix.index.clone() },
+                parts(entries, std::slice::from_ref(entry)),
+            )
+        }
+        (ExprKind::Apply(Op::MakeTuple, fields), _, Domain::Tuple(domains)) => {
+            Value::tuple(parts(fields, domains))
+        }
+        _ => value.clone(),
+    }
 }
 
 /// Gives lists the indices that are declared for them, as in YAML.

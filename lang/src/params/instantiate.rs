@@ -130,7 +130,10 @@ impl Binder<'_> {
     /// Goes on past a bad parameter, to report the others too, but past nothing else.
     fn bind_all(&mut self, spec: &Spec) -> Result<(), Halt> {
         let mut requirements = spec.requirements.iter().peekable();
-        for position in 0..=spec.declarations.len() {
+        // Nothing needs the domain of a `find`, whose attributes may use later declarations.
+        let is_find = |&at: &usize| matches!(spec.declarations[at].kind, DeclarationKind::Find(_));
+        let (finds, others): (Vec<_>, Vec<_>) = (0..spec.declarations.len()).partition(is_find);
+        for position in others.into_iter().chain([spec.declarations.len()]).chain(finds) {
             self.control.check()?;
             let due = requirements
                 .peeking_take_while(|requirement| requirement.after <= position)
@@ -138,7 +141,7 @@ impl Binder<'_> {
             if !self.enforce(&due)? || self.errors.len() >= MOST_REPORTED {
                 break;
             }
-            let Some(declaration) = spec.declarations.get(position) else { break };
+            let Some(declaration) = spec.declarations.get(position) else { continue };
             match self.bind(DeclId(position), declaration) {
                 Ok(binding) => self.instance.bindings[position] = binding,
                 Err(Halt::Failed(errors))

@@ -1,5 +1,6 @@
 //! Names as data files write them: with no quotes, though Essence may need some.
 
+pub(super) use crate::diagnostic::nearest;
 use crate::spec::Name;
 use crate::syntax::{TokenClass, highlight, plain};
 
@@ -26,17 +27,4 @@ pub(super) fn unquoted(name: &str) -> &str {
 /// The inverse of [`from_text`]. Quotes stay where they alone tell the name from a plain one.
 pub(super) fn to_text(name: &str) -> &str {
     if name.starts_with('"') && !is_name(unquoted(name)) { unquoted(name) } else { name }
-}
-
-/// The candidate that `written` is most likely a slip for.
-pub(super) fn nearest<'a>(
-    written: &str,
-    candidates: impl Iterator<Item = &'a str>,
-) -> Option<&'a str> {
-    let written = written.chars().take(64).collect::<String>().to_lowercase();
-    let distance = |candidate: &str| strsim::osa_distance(&written, &candidate.to_lowercase());
-    let close = candidates
-        .map(|candidate| (distance(candidate), candidate))
-        .min_by_key(|scored| scored.0)?;
-    (close.0 <= written.len().div_ceil(2)).then_some(close.1)
 }

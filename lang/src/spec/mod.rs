@@ -16,7 +16,7 @@ pub use crate::types::{AttributeKind, DeclId, Field, Name, NewType, Type};
 
 #[derive(Clone, Debug, Default)]
 pub struct Spec {
-    /// In source order. Each mentions only earlier ones.
+    /// In source order. Each mentions only earlier ones, but for the attributes of a `find`.
     pub declarations: Vec<Declaration>,
     /// The Boolean items of the `where` statements.
     pub requirements: Vec<Requirement>,
