@@ -38,7 +38,8 @@ pub struct Report {
     is_optimal: bool,
     is_exhausted: bool,
     translate_time: Option<Duration>,
-    pub statistics: Statistics,
+    statistics: Statistics,
+    confirm_time: Duration,
 }
 
 impl Report {
@@ -55,6 +56,7 @@ impl Report {
             is_exhausted: false,
             translate_time: None,
             statistics: Statistics::default(),
+            confirm_time: Duration::ZERO,
         }
     }
 
@@ -151,8 +153,13 @@ impl Report {
             self.fact("clauses", self.statistics.clauses);
             self.fact("translate seconds", seconds(translate_time));
             self.fact("solve seconds", seconds(self.statistics.solve_time));
+            self.fact("confirm seconds", seconds(self.confirm_time));
         }
         self.flush()
+    }
+
+    pub fn measure(&mut self, search: &essence_sat::Search) {
+        (self.statistics, self.confirm_time) = (search.statistics(), search.confirm_time());
     }
 
     fn fact(&mut self, name: &str, value: impl Display) {

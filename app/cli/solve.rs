@@ -114,17 +114,17 @@ fn explore(
     // Freeing a large formula takes seconds, and the process is about to end.
     let mut search = std::mem::ManuallyDrop::new(pipeline.translate(model.clone())?);
     lock(report).end_translation();
-    lock(report).statistics = search.statistics();
+    lock(report).measure(&search);
     let Some(most) = most else {
         let count = search.count(control, &mut |so_far| lock(report).solutions = so_far);
         lock(report).record_count(&model.instance, &count);
-        lock(report).statistics = search.statistics();
+        lock(report).measure(&search);
         return count.halt.map_or(Ok(()), Err);
     };
     loop {
         let event = search.step(control);
         let mut report = lock(report);
-        report.statistics = search.statistics();
+        report.measure(&search);
         report.record(&model.instance, event?)?;
         if report.solutions >= most || !report.can_go_on() {
             return Ok(());

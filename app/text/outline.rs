@@ -6,8 +6,8 @@
 use essence_lang::print::Printer;
 use essence_lang::source::Span;
 use essence_lang::spec::{
-    Clause, Comparison, Declaration, DeclarationKind, Direction, DomainExpr, DomainKind, Expr,
-    ExprKind, Fold, Op, Spec, Type,
+    Clause, Declaration, DeclarationKind, Direction, DomainExpr, DomainKind, Expr, ExprKind, Op,
+    Spec, Type,
 };
 use itertools::Itertools;
 
@@ -108,10 +108,10 @@ impl Builder<'_> {
         let DomainKind::Compound { attributes, parts } = &*domain.kind else {
             return self.branch(&self.printer.domain(domain), "domain".into(), domain.span, |_| ());
         };
-        self.branch(&word(&domain.ty), "domain".into(), domain.span, |tree| {
+        self.branch(&constructor(&domain.ty), "domain".into(), domain.span, |tree| {
             for attribute in attributes {
                 let value = attribute.value.iter().map(|value| tree.printer.expr(value).text);
-                let label = [word(&attribute.kind)].into_iter().chain(value).join(" ");
+                let label = [attribute.kind.to_string()].into_iter().chain(value).join(" ");
                 tree.branch(&label, "attribute".into(), attribute.span, |_| ());
             }
             parts.iter().for_each(|part| tree.domain(part));
@@ -121,17 +121,16 @@ impl Builder<'_> {
     fn expr(&mut self, expr: &Expr) {
         let ty = expr.ty.to_string();
         let (label, operands) = match &expr.kind {
-            ExprKind::Apply(Op::Fold(fold), operands) => match operands
-                .first()
-                .map(|list| &list.kind)
+            ExprKind::Apply(op, operands)
+                if let Some((label, shown)) = self.printer.operator(expr) =>
             {
-                Some(ExprKind::Comprehension { body, clauses }) => {
-                    return self.comprehension(quantifier(*fold), expr, clauses, body);
+                if let (Op::Fold(_), Some(ExprKind::Comprehension { body, clauses })) =
+                    (op, operands.first().map(|list| &list.kind))
+                {
+                    return self.comprehension(label, expr, clauses, body);
                 }
-                Some(ExprKind::Matrix { entries, .. }) => (chain(*fold), entries.iter().collect()),
-                _ => (word(fold), expr.children()),
-            },
-            ExprKind::Apply(op, _) => (operator(op, &expr.ty), expr.children()),
+                (label, shown)
+            }
             ExprKind::Matrix { .. } => ("matrix".to_owned(), expr.children()),
             ExprKind::Comprehension { body, clauses } => {
                 return self.comprehension("list for".to_owned(), expr, clauses, body);
@@ -183,59 +182,7 @@ impl Builder<'_> {
     }
 }
 
-fn quantifier(fold: Fold) -> String {
-    match fold {
-        Fold::And => "∀".to_owned(),
-        Fold::Or => "∃".to_owned(),
-        Fold::Sum => "∑".to_owned(),
-        _ => format!("{} for", word(&fold)),
-    }
-}
-
-fn chain(fold: Fold) -> String {
-    match fold {
-        Fold::And => "∧".to_owned(),
-        Fold::Or => "∨".to_owned(),
-        Fold::Sum => "+".to_owned(),
-        Fold::Product => "*".to_owned(),
-        _ => word(&fold),
-    }
-}
-
-fn operator(op: &Op, result: &Type) -> String {
-    let symbol = match op {
-        Op::Compare(Comparison::NotEqual) => "≠",
-        Op::Compare(Comparison::LessEqual) => "≤",
-        Op::Compare(Comparison::GreaterEqual) => "≥",
-        Op::Compare(comparison) => comparison.symbol(),
-        Op::Lex(comparison) => return format!("{}lex", comparison.symbol()),
-        Op::TildeCompare(comparison) => return format!("~{}", comparison.symbol()),
-        Op::Field(position) => return format!("field {}", position + 1),
-        Op::Has(attribute) => return word(attribute),
-        Op::MakeSet | Op::MakeMSet | Op::MakeSequence | Op::MakeRelation | Op::MakeTuple => {
-            return word(result);
-        }
-        Op::Not => "¬",
-        Op::Implies => "→",
-        Op::Iff => "↔",
-        Op::Negate | Op::Difference => "−",
-        Op::Divide => "/",
-        Op::Modulo => "%",
-        Op::Power => "**",
-        Op::In => "∈",
-        Op::Union => "∪",
-        Op::Intersect => "∩",
-        Op::Subset { strict: true } => "⊂",
-        Op::Subset { strict: false } => "⊆",
-        _ => return word(op),
-    };
-    symbol.to_owned()
-}
-
-/// A variant's own name as Essence spells such words: `MaxSize` is `maxSize`, and `MSet` is `mset`.
-fn word(variant: &impl std::fmt::Debug) -> String {
-    let name = format!("{variant:?}");
-    let capitals = name.find(|letter: char| !letter.is_uppercase()).unwrap_or(name.len());
-    let end = name.find(|letter: char| !letter.is_alphabetic()).unwrap_or(name.len());
-    name[..capitals].to_lowercase() + &name[capitals..end]
+/// The word that starts a compound domain.
+fn constructor(ty: &Type) -> String {
+    ty.to_string().chars().take_while(|letter| letter.is_alphabetic()).collect()
 }

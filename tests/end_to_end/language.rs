@@ -142,3 +142,9 @@ fn an_inner_representation_that_does_not_fit_says_why() {
     let errors = desk.run("solve f.essence --repr f.image=dummy").refused();
     assert_has(&errors, &["`f.image` cannot be dummy here"]);
 }
+
+#[test]
+fn the_tree_spells_operators_as_the_spec_does() {
+    let tree = script("find a, b : int(1..3) such that gcc([b - a], [1], [1])\n:ast").ok();
+    assert_has(&tree, &["gcc", "  -  : int\n        b"]);
+}

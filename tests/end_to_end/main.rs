@@ -6,6 +6,7 @@ mod exports;
 mod files;
 mod forced;
 mod harness;
+mod hidden;
 mod language;
 mod lessons;
 mod manual;

@@ -133,7 +133,10 @@ impl Trial {
             if way == 1 && wanted == Wanted::One {
                 let (sources, best) = (&self.loaded.sources, oracle::best(&instance, &answers));
                 self.done(texts::show(&model, sources, &self.control))?;
-                texts::export_reads_back(&model, best.len(), sources, &self.control)?;
+                // An export has a solution for each witness.
+                if !model.has_hidden_variables() {
+                    texts::export_reads_back(&model, best.len(), sources, &self.control)?;
+                }
             }
             let searched = match (wanted, way) {
                 (Wanted::Exploration, _) if way == 0 || self.is_sampled => {

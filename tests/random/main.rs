@@ -10,6 +10,7 @@
 
 mod compare;
 mod generate;
+mod hidden;
 mod models;
 mod oracle;
 mod reach;

@@ -17,9 +17,12 @@ use essence_sat::{Event, Options, Pipeline, Search, Wanted};
 use fastrand::Rng;
 use itertools::Itertools;
 
-use crate::compare::{Fault, kind};
-use crate::oracle::{self, describe};
+use crate::compare::kind;
+use crate::oracle;
 use crate::{MOST_FAULTS, generate, models, samples, seeds, with_deep_stack};
+
+/// The first line says what kind of fault it is.
+type Fault = String;
 
 /// How often a constraint was false and true under the assignments that its steps were tried on.
 #[derive(Debug, Default)]
@@ -56,7 +59,10 @@ impl Examiner {
         let file = sources.add("step", text);
         let read = Scope::for_instance(&self.names.instance).expression(&sources, file, None);
         read.map_err(|errors| {
-            format!("a step does not read back\n{}", describe(&errors.into(), &sources))
+            format!(
+                "a step does not read back\n{}",
+                errors.iter().map(|error| error.to_text(&sources)).join("")
+            )
         })
     }
 

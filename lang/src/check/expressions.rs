@@ -94,7 +94,7 @@ impl Checker<'_> {
             Written::Quantified(quantifier, items, body) => {
                 self.quantified(*quantifier, items, body, span)
             }
-            Written::Domain(domain) => Ok(values_of(&self.domain(domain)?, span)),
+            Written::Domain(domain) => Ok(values_of(&self.generator_domain(domain)?, span)),
             // Conjure's tools annotate an empty parameter with a type that may not be the declared one.
             Written::Annotated(inner, _)
                 if self.supply.is_some()

@@ -8,10 +8,10 @@ use super::checker::Checker;
 use super::coercion::refined;
 use super::faults::{Checked, about, all, fail, plural};
 use super::literals::{field_position, literal_number, tuple_of};
-use super::nodes::{apply, integer, values_of};
-use super::types::{dimensions, is_integer, noun, part};
+use super::nodes::{apply, values_of};
+use super::types::{dimensions, noun, part};
 use crate::source::Span;
-use crate::spec::{DeclarationKind, DomainExpr, DomainKind, Expr, ExprKind, Op, RangeExpr, Type};
+use crate::spec::{DeclarationKind, DomainKind, Expr, ExprKind, Op, RangeExpr, Type};
 use crate::syntax::tree::{self, ExprKind as Written};
 use crate::syntax::{MAX_DEPTH, too_deep};
 
@@ -121,7 +121,7 @@ impl Checker<'_> {
             operands.push(if is_range(selector) {
                 kept.push(index.clone());
                 let range = self.ranges(slice::from_ref(selector), &index, selector.span)?;
-                let range = self.closed_if_decided(range);
+
                 values_of(&range, selector.span)
             } else {
                 self.expect(selector, &index)?
@@ -131,18 +131,6 @@ impl Checker<'_> {
         let wrap =
             |entry: Type, index: Type| Type::Matrix { index: index.into(), entry: entry.into() };
         Ok(apply(Op::Slice, operands, kept.into_iter().rfold(ty, wrap), span))
-    }
-
-    /// A range with a decided end needs its other end too, for which the type's own serves.
-    fn closed_if_decided(&self, range: DomainExpr) -> DomainExpr {
-        let DomainKind::Ranges(ranges) = &*range.kind else { return range };
-        let [RangeExpr::Between(low, high)] = &ranges[..] else { return range };
-        if !is_integer(&range.ty) || self.decision_in(&values_of(&range, range.span)).is_none() {
-            return range;
-        }
-        let end = |end: &Option<Expr>, extreme| end.clone().or(Some(integer(extreme, range.span)));
-        let closed = RangeExpr::Between(end(low, -i64::MAX), end(high, i64::MAX));
-        DomainExpr::new(DomainKind::Ranges(vec![closed]), range.ty, range.span)
     }
 
     /// How many dimensions of a slice it takes to reach the last one that has a bound.

@@ -34,6 +34,7 @@ use rustc_hash::FxHashMap;
 pub use canonical::canonical;
 pub use members::Members;
 pub use sieve::{Rounds, Sieve};
+pub(crate) use verify::verify_with;
 pub use verify::{Verdict, verify};
 
 use crate::budget::{Budget, Effort};

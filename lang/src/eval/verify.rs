@@ -5,6 +5,7 @@ use crate::control::{Control, Halt};
 use crate::diagnostic::Diagnostic;
 use crate::instance::{Binding, Instance, Solution};
 use crate::print;
+use crate::spec::Expr;
 use crate::value::{Occurrences, Value};
 
 const MOST_REPORTED: usize = 10;
@@ -23,12 +24,33 @@ pub fn verify(
     solution: &Solution,
     control: &Control,
 ) -> Result<Verdict, Halt> {
+    verify_with(instance, solution, &Solution::default(), &instance.spec.constraints, control)
+}
+
+/// As [`verify`], of constraints that also mention the `witnesses`.
+pub(crate) fn verify_with<'e>(
+    instance: &Instance,
+    solution: &Solution,
+    witnesses: &Solution,
+    constraints: impl IntoIterator<Item = &'e Expr>,
+    control: &Control,
+) -> Result<Verdict, Halt> {
     let mut faults = misfits(instance, solution);
+    for (id, value) in &witnesses.0 {
+        if !matches!(instance.binding(*id), Binding::Domain(Some(domain)) if domain.contains(value))
+        {
+            faults.push(
+                Diagnostic::error("the witness is not in this domain")
+                    .at(instance.spec.declaration(*id).span, ""),
+            );
+        }
+    }
     if !faults.is_empty() {
         return Ok(Verdict::Broken(faults));
     }
     let mut evaluator = Evaluator::new(instance, control).with_solution(solution);
-    for constraint in &instance.spec.constraints {
+    evaluator.decisions.extend(witnesses.0.iter().map(|(id, value)| (*id, Some(value.clone()))));
+    for constraint in constraints {
         if faults.len() < MOST_REPORTED && !evaluator.holds(constraint)? {
             faults.push(evaluator.blame(constraint, "the solution breaks a constraint")?);
         }

@@ -1,7 +1,8 @@
 //! The Essence' model: matrices of Booleans and integers, and constraints that are still quantified.
 //!
 //! Invariant: the assignments that satisfy the constraints, less those that break symmetry, match
-//! the spec's solutions one to one. So blocking one assignment removes exactly one solution.
+//! the spec's solutions one to one, leaving aside the cells of hidden variables. So blocking one
+//! assignment of the others removes exactly one solution.
 
 mod identifiers;
 mod term;
@@ -48,7 +49,7 @@ pub struct Axis {
 #[derive(Clone, Debug)]
 pub struct Variable {
     pub name: Name,
-    /// The `find` that it helps to represent.
+    /// The `find` that it helps to represent, or the witness of an `exists` if it is hidden.
     pub owner: DeclId,
     pub indices: Vec<Axis>,
     /// Finite, and never empty. The cells are Booleans if its type is.

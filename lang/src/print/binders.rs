@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::literal::tuple;
+use super::spelling::folding;
 use super::{Precedence, Printed, Printer};
 use crate::spec::{Clause, Expr, ExprKind, Fold, Op, Pattern, Type};
 
@@ -73,14 +74,9 @@ impl Printer<'_> {
     pub(super) fn quantifier(&self, fold: Fold, source: &Expr) -> Option<Printed> {
         let ExprKind::Comprehension { body, clauses } = &source.kind else { return None };
         let heads = self.heads(clauses)?;
-        let word = match fold {
-            Fold::And => "forAll",
-            // Nested, an undefined inner source would fail only its own branch.
-            Fold::Or if heads.len() == 1 => "exists",
-            Fold::Sum => "sum",
-            Fold::Product => "product",
-            _ => return None,
-        };
+        // Nested, an undefined inner source of an `exists` would fail only its own branch.
+        let quantifier = folding(fold).2.filter(|_| fold != Fold::Or || heads.len() == 1)?;
+        let word = quantifier.spelling().ascii;
         let mut heads = heads.iter().map(|Head { patterns, source, guards }| {
             let guard = match guards[..] {
                 [] => String::new(),

@@ -8,6 +8,7 @@ use super::literal::Setting;
 use super::{Precedence, Printer};
 use crate::instance::Instance;
 use crate::spec::{Attribute, AttributeKind, DomainExpr, DomainKind, Expr, RangeExpr, Type};
+use crate::syntax::vocabulary::attribute_name;
 use crate::value::{Bounds, Domain, IntSet, Mapping};
 
 /// A domain with its bounds worked out.
@@ -36,16 +37,12 @@ impl fmt::Display for Type {
 impl fmt::Display for AttributeKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            AttributeKind::Euclidean => f.write_str("Euclidean"),
             AttributeKind::MinPartners(0) => f.write_str("leftTotal"),
             AttributeKind::MinPartners(1) => f.write_str("rightTotal"),
             AttributeKind::MinPartners(_) | AttributeKind::MaxPartners(_) => {
                 f.write_str("partners")
             }
-            other => {
-                let name = format!("{other:?}");
-                write!(f, "{}{}", name[..1].to_lowercase(), &name[1..])
-            }
+            other => f.write_str(attribute_name(*other)),
         }
     }
 }

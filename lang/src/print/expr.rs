@@ -4,8 +4,11 @@ use itertools::Itertools;
 
 use super::binders::shown;
 use super::literal::Setting;
+use super::spelling::{Spelt, folding, spelt};
 use super::{Precedence, Printed, Printer};
-use crate::spec::{Comparison, DomainKind, Expr, ExprKind, Fold, Op, Type};
+use crate::spec::{DomainKind, Expr, ExprKind, Fold, Op, Type};
+use crate::syntax::Level;
+use crate::syntax::token::{Dialect, Operator};
 use crate::value::Value;
 
 impl Printer<'_> {
@@ -64,7 +67,8 @@ impl Printer<'_> {
             (_, [left, right]) => (left, right),
             _ => return None,
         };
-        let (symbol, level) = infix(op, &left.ty)?;
+        let Spelt::Infix(operator) = spelt(op, &left.ty) else { return None };
+        let (symbol, level) = (operator.spelling().ascii, precedence(operator));
         let (left_least, right_least) = match level {
             Implication => (Or, Or),
             Comparison | In => (Sum, Sum),
@@ -96,12 +100,12 @@ impl Printer<'_> {
     fn chain(&self, fold: Fold, source: &Expr) -> Option<Printed> {
         let ExprKind::Matrix { entries, index: None } = &source.kind else { return None };
         let (first, rest) = entries.split_first().filter(|(_, rest)| !rest.is_empty())?;
-        let (symbol, level, least) = match fold {
-            Fold::And => ("/\\", Precedence::And, Precedence::And),
-            Fold::Or => ("\\/", Precedence::Or, Precedence::Or),
-            Fold::Sum => ("+", Precedence::Sum, Precedence::Product),
-            Fold::Product => ("*", Precedence::Product, Precedence::Prefix),
-            Fold::Xor | Fold::Min | Fold::Max => return None,
+        let operator = folding(fold).1?;
+        let (symbol, level) = (operator.spelling().ascii, precedence(operator));
+        let least = match level {
+            Precedence::Sum => Precedence::Product,
+            Precedence::Product => Precedence::Prefix,
+            _ => level,
         };
         let mut text = self.operand(first, level);
         for entry in rest {
@@ -119,35 +123,15 @@ impl Printer<'_> {
     }
 }
 
-fn infix(op: &Op, left: &Type) -> Option<(String, Precedence)> {
-    let has_plain_order = left.is_scalar() && !matches!(left, Type::Unnamed(_));
-    let compared = |before: &str, comparison: &Comparison, after: &str| {
-        let text = match comparison {
-            Comparison::Equal | Comparison::NotEqual => comparison.symbol().to_string(),
-            _ => format!("{before}{}{after}", comparison.symbol()),
-        };
-        Some((text, Precedence::Comparison))
-    };
-    let (symbol, level) = match op {
-        Op::Compare(comparison) => {
-            return compared(if has_plain_order { "" } else { "." }, comparison, "");
-        }
-        Op::TildeCompare(comparison) => return compared("~", comparison, ""),
-        Op::Lex(comparison) => return compared("", comparison, "lex"),
-        Op::Implies => ("->", Precedence::Implication),
-        Op::Iff => ("<->", Precedence::Implication),
-        Op::Subset { strict: true } => ("subset", Precedence::Comparison),
-        Op::Subset { strict: false } => ("subsetEq", Precedence::Comparison),
-        Op::Subsequence => ("subsequence", Precedence::Comparison),
-        Op::Substring => ("substring", Precedence::Comparison),
-        Op::In => ("in", Precedence::In),
-        Op::Union => ("union", Precedence::Sum),
-        Op::Difference => ("-", Precedence::Sum),
-        Op::Intersect => ("intersect", Precedence::Product),
-        Op::Divide => ("/", Precedence::Product),
-        Op::Modulo => ("%", Precedence::Product),
-        Op::Power => ("**", Precedence::Power),
-        _ => return None,
-    };
-    Some((symbol.to_string(), level))
+fn precedence(operator: Operator) -> Precedence {
+    match operator.level(Dialect::Essence) {
+        Level::Implication => Precedence::Implication,
+        Level::Or => Precedence::Or,
+        Level::And => Precedence::And,
+        Level::Comparison => Precedence::Comparison,
+        Level::Membership => Precedence::In,
+        Level::Sum => Precedence::Sum,
+        Level::Intersection | Level::Product => Precedence::Product,
+        Level::Power => Precedence::Power,
+    }
 }

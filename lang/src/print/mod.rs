@@ -10,6 +10,7 @@ mod expr;
 mod literal;
 mod misfit;
 mod operators;
+mod spelling;
 
 use rustc_hash::FxHashMap;
 

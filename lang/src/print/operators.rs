@@ -5,31 +5,9 @@
 use itertools::Itertools;
 
 use super::literal::{Setting, tuple};
+use super::spelling::{Spelt, as_written, field_name, spelt};
 use super::{Precedence, Printer};
-use crate::spec::{AttributeKind, Comparison, DomainKind, Expr, ExprKind, Op, RangeExpr, Type};
-
-fn field_name(ty: &Type, position: usize) -> String {
-    match ty {
-        Type::Record(fields) | Type::Variant(fields) => fields[position].name.to_string(),
-        _ => (position + 1).to_string(),
-    }
-}
-
-/// Most built-ins are called as their operators are, but for the first letter.
-fn call_name(op: &Op, first: Option<&Type>) -> String {
-    let name = match op {
-        Op::Fold(fold) => format!("{fold:?}"),
-        Op::MakeMSet => "mset".into(),
-        Op::Indices => "indexOf".into(),
-        Op::AllDiffExcept => "alldifferent_except".into(),
-        Op::Cardinality(Comparison::Equal) => "gcc".into(),
-        Op::Cardinality(Comparison::LessEqual) => "atmost".into(),
-        Op::Cardinality(_) => "atleast".into(),
-        Op::ToSet if matches!(first, Some(Type::Partition(_))) => "parts".into(),
-        other => format!("{other:?}").trim_start_matches("Make").into(),
-    };
-    name[..1].to_lowercase() + &name[1..]
-}
+use crate::spec::{AttributeKind, DomainKind, Expr, ExprKind, Op, RangeExpr, Type};
 
 impl Printer<'_> {
     pub(super) fn bracketed(&self, expr: &Expr, op: &Op, operands: &[Expr]) -> String {
@@ -37,8 +15,10 @@ impl Printer<'_> {
             (|expr| self.expr(expr).text, |expr| self.operand(expr, Precedence::Atom));
         let named =
             |position, value| format!("{} = {}", field_name(&expr.ty, position), text(value));
-        let call = |arguments: String| {
-            format!("{}({arguments})", call_name(op, operands.first().map(|first| &first.ty)))
+        let call = |arguments: String| match spelt(op, &operands.first().unwrap_or(expr).ty) {
+            Spelt::Word(word) => format!("{word}({arguments})"),
+            Spelt::Attribute(attribute) => format!("{attribute}({arguments})"),
+            Spelt::Infix(operator) => format!("{}({arguments})", operator.spelling().ascii),
         };
         match (op, operands) {
             (Op::MakeSet, _) => format!("{{{}}}", self.list(operands)),
@@ -104,10 +84,7 @@ impl Printer<'_> {
             (Op::Transform, [permutation, value]) => {
                 call(format!("[{}], {}", text(permutation), text(value)))
             }
-            (
-                Op::Cardinality(Comparison::LessEqual | Comparison::GreaterEqual),
-                [matrix, values, counts],
-            ) => call(self.list([matrix, counts, values])),
+
             (Op::Has(attribute), [operand, rest @ ..]) => {
                 let value = rest.iter().filter(|extra| {
                     extra.ty.is_scalar() && !matches!(attribute, AttributeKind::MinPartners(_))
@@ -120,7 +97,7 @@ impl Printer<'_> {
             (Op::Fold(_) | Op::Restrict, _) => {
                 call(operands.iter().map(|operand| self.maybe_domain_name(operand)).join(", "))
             }
-            _ => call(self.list(operands)),
+            _ => call(self.list(as_written(op, operands))),
         }
     }
 

@@ -112,58 +112,52 @@ pub(super) fn decided_ranges(cx: &Context, locals: &Locals, domain: &DomainExpr)
     let ty = Type::set_of(domain.ty.clone());
     let (first, last) = cx.instance.extremes(&domain.ty);
     let has_extremes = cx.instance.whole(&domain.ty).is_finite();
-    let ranges: Option<Vec<(Term, Term)>> = match &*domain.kind {
+    let written = match &*domain.kind {
         DomainKind::Members(collection) => {
             let set = sets::to_set(cx, &ty, &view(collection));
             return set.provided(terms::and(defined));
         }
-        DomainKind::Ranges(ranges) => ranges
-            .iter()
-            .map(|range| match range {
-                RangeExpr::Single(value) => Some((view(value).term(), view(value).term())),
-                RangeExpr::Between(low, high) => {
-                    let [low, high] =
-                        [(low, first), (high, last)].map(|(end, extreme)| match end {
-                            Some(end) => Some(view(end).term()),
-                            None => {
-                                has_extremes.then(|| terms::of(known::scalar(&domain.ty, extreme)))
-                            }
-                        });
-                    low.zip(high)
-                }
-            })
-            .collect(),
-        _ => None,
+        DomainKind::Ranges(ranges) => &ranges[..],
+        _ => &[],
     };
-    let widest = |(low, high): &(Term, Term)| {
-        let (low, high) = (cx.range(low)?, cx.range(high)?);
+    // An end is `None` where the integers go on for ever.
+    let ends = |range: &RangeExpr| match range {
+        RangeExpr::Single(value) => [(); 2].map(|()| Some(view(value).term())),
+        RangeExpr::Between(low, high) => {
+            [(low, first), (high, last)].map(|(end, extreme)| match end {
+                Some(end) => Some(view(end).term()),
+                None => has_extremes.then(|| terms::of(known::scalar(&domain.ty, extreme))),
+            })
+        }
+    };
+    let ranges: Vec<_> = written.iter().map(ends).collect();
+    let widest = |[low, high]: &[Option<Term>; 2]| {
+        let (low, high) = (cx.range(low.as_ref()?)?, cx.range(high.as_ref()?)?);
         Some(low.first().zip(high.last()).unwrap_or((1, 0)))
     };
-    let hull: Option<Vec<_>> =
-        ranges.as_ref().and_then(|ranges| ranges.iter().map(widest).collect());
-    if hull.is_none() {
-        cx.refuse(
-            "a domain here depends on a decision and has no bounds",
-            "quantify over a fixed domain, with a condition",
-        );
-    }
-    cx.trace.note(DECIDED_RANGE);
-    let ranges = ranges.unwrap_or_default();
-    let candidates = known::set_of(&known::domain_of(
-        &domain.ty,
-        &IntSet::from_ranges(hull.unwrap_or_default()),
-    ));
+    let hull: Option<Vec<_>> = ranges.iter().map(widest).collect();
+    let candidates =
+        hull.map(|hull| known::set_of(&known::domain_of(&domain.ty, &IntSet::from_ranges(hull))));
     let test = move |value: &View| {
-        terms::or(ranges.iter().map(|(low, high)| {
-            terms::and([
-                terms::at_most(low.clone(), value.term()),
-                terms::at_most(value.term(), high.clone()),
-            ])
+        terms::or(ranges.iter().map(|[low, high]| {
+            let above = low.clone().map(|low| terms::at_most(low, value.term()));
+            terms::and(
+                above
+                    .into_iter()
+                    .chain(high.clone().map(|high| terms::at_most(value.term(), high))),
+            )
         }))
     };
     let contains = test.clone();
-    Collection::new(Need::Ordered, move |cx, visit| {
-        cx.each_named(visit.names, &candidates).filter(&test)
+    Collection::new(Need::Ordered, move |cx, visit| match &candidates {
+        Some(candidates) => cx.each_named(visit.names, candidates).filter(&test),
+        None => {
+            cx.refuse(
+                "a domain here depends on a decision and has no bounds",
+                "quantify over a fixed domain, with a condition",
+            );
+            Items::none()
+        }
     })
     .containing(move |_, value| contains(value))
     .view(&ty)

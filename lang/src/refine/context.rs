@@ -47,6 +47,8 @@ pub(super) struct Context<'a> {
     /// The locals that count off the copies of a multiset's member.
     pub(super) copy_loops: RefCell<FxHashSet<usize>>,
     pub(super) trace: Trace,
+    /// Set by a product whose bounds may not fit in 64 bits.
+    pub(super) may_overflow: Cell<bool>,
     /// The constraint being refined, which a refusal points at.
     pub(super) place: Cell<Span>,
     control: Control,
@@ -74,6 +76,7 @@ impl<'a> Context<'a> {
             decisions: RefCell::default(),
             copy_loops: RefCell::default(),
             trace: Trace::default(),
+            may_overflow: Cell::new(false),
             place: Cell::default(),
             control: control.clone(),
             first_local: first_unused_local(instance, extra),

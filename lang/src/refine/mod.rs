@@ -52,6 +52,7 @@ mod comprehension;
 mod context;
 mod estimate;
 mod expression;
+mod hidden;
 mod labels;
 mod operators;
 mod ranges;
@@ -86,6 +87,7 @@ use build::tidy::tidied;
 use choosing::Plans;
 use context::{Constants, Context};
 use expression::Locals;
+use hidden::Hidden;
 use operators::collections::members;
 use site::{Declared, Site};
 use store::{Assignment, Store};
@@ -102,6 +104,9 @@ pub(crate) struct Refinement {
     /// One for each variable.
     labels: Vec<labels::Label>,
     reason: String,
+    hidden: Hidden,
+    /// Whether the bounds of some product may not fit in 64 bits.
+    may_overflow: bool,
 }
 
 impl Refinement {
@@ -118,6 +123,7 @@ pub fn refine(instance: &Arc<Instance>, choice: &Choice, control: &Control) -> R
 /// The model that has these representations, without symmetry breaking.
 fn assemble(
     instance: &Arc<Instance>,
+    hidden: &Hidden,
     plans: &Plans,
     constants: &Rc<Constants>,
     control: &Control,
@@ -129,7 +135,13 @@ fn assemble(
     };
     let stores = plans.iter().map(build).collect::<Result<_, Halt>>()?;
     let Declared { variables, labels, .. } = declared.into_inner();
-    let refinement = Refinement { plans: plans.clone(), stores, labels, ..Refinement::default() };
+    let refinement = Refinement {
+        plans: plans.clone(),
+        hidden: hidden.clone(),
+        stores,
+        labels,
+        ..Refinement::default()
+    };
 
     let mut cx = Context::new(instance, &variables, &refinement, &[], control);
     cx.constants = constants.clone();
@@ -144,8 +156,10 @@ fn assemble(
     );
     let objective = objective(&cx, &mut constraints);
     cx.finish(())?;
+    let may_overflow = cx.may_overflow.get();
     drop(cx);
-    let (instance, provenance) = (instance.clone(), Arc::new(refinement));
+    let (instance, provenance) =
+        (instance.clone(), Arc::new(Refinement { may_overflow, ..refinement }));
     Ok(Model { instance, variables, constraints, objective, symmetry_is_sound: true, provenance })
 }
 
@@ -172,7 +186,16 @@ fn structure(cx: &Context) -> Vec<Constraint> {
 
 fn constraint(cx: &Context, number: usize, expr: &Expr) -> Constraint {
     cx.place.set(expr.span);
-    let term = tidied(cx, &expression::condition(cx, &Locals::default(), expr));
+    let hidden = &cx.refinement.hidden;
+    let condition =
+        expression::condition(cx, &Locals::default(), hidden.rewritten(number).unwrap_or(expr));
+    // The laws of a hidden variable are part of its constraint, so that they go when that does.
+    let stores = hidden.variables(number).filter_map(|id| cx.refinement.store(id));
+    let laws: Vec<_> = stores.flat_map(|store| store.laws(cx, &[])).map(|law| law.term).collect();
+    let term = tidied(
+        cx,
+        &if laws.is_empty() { condition } else { terms::and(laws.into_iter().chain([condition])) },
+    );
     Constraint { term, purpose: Purpose::Spec(number), span: expr.span, rule: "constraint" }
 }
 
@@ -229,20 +252,27 @@ impl Model {
         extra: &[Expr],
         control: &Control,
     ) -> Result<Model, Halt> {
-        let cx = Context::new(&instance, &self.variables, self.refinement(), extra, control);
+        let mut model = self.carried_over(instance, control)?;
+        let instance = model.instance.clone();
+        let cx = Context::new(&instance, &model.variables, model.refinement(), extra, control);
         let old = self.instance.spec.constraints.len();
         let new = instance.spec.constraints.iter().chain(extra).enumerate().skip(old);
         let added =
             cx.finish(new.map(|(number, expr)| constraint(&cx, number, expr)).collect::<Vec<_>>())?;
         drop(cx);
-        let symmetry_is_sound =
+        model.symmetry_is_sound =
             self.symmetry_is_sound && symmetry::survives(self, &instance, extra);
-        let constraints = [self.constraints.clone(), added].concat();
-        Ok(Model { instance, constraints, symmetry_is_sound, ..self.clone() })
+        model.constraints.extend(added);
+        Ok(model)
     }
 
     /// The solution that an assignment of every cell stands for.
     pub fn solution(&self, cells: &[i64]) -> Result<Solution, Halt> {
+        self.decoded(cells, false)
+    }
+
+    /// The values of the hidden variables, or of the others.
+    fn decoded(&self, cells: &[i64], hidden: bool) -> Result<Solution, Halt> {
         let room = Cell::new(Some(MOST_COPIES));
         let assignment = Assignment::new(&self.variables, cells, &room);
         let decode = |(id, store): &(DeclId, Arc<Store>)| {
@@ -254,6 +284,8 @@ impl Model {
 .help("a `function (total)` from members to their counts says the same in less room")
             })
         };
-        Ok(Solution(self.refinement().stores.iter().map(decode).collect::<Result<_, _>>()?))
+        let stores =
+            self.refinement().stores.iter().filter(|(id, _)| self.is_hidden(*id) == hidden);
+        Ok(Solution(stores.map(decode).collect::<Result<_, _>>()?))
     }
 }

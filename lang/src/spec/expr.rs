@@ -40,8 +40,8 @@ pub enum ExprKind {
         clauses: Vec<Clause>,
     },
     /// The set of a domain's values, which is not listed until something needs that. It may be
-    /// infinite under `In`, `Restrict`, `Min` or `Max`. Only the ranges of a scalar domain that is
-    /// a generator's whole source may depend on decision variables.
+    /// infinite under `In`, `Restrict`, `Min` or `Max`. Only a scalar domain may depend on
+    /// decision variables.
     Domain(DomainExpr),
     /// Means `value` and prints as `shown`: refinement computes each constant once.
     Computed {

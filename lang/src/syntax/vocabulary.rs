@@ -66,9 +66,19 @@ pub(crate) const PARTNER_FLAGS: Flags = &[
     ("manyToMany", &[]),
 ];
 
+const FLAGS: [Flags; 5] =
+    [SEQUENCE_FLAGS, TOTALITY_FLAGS, PARTITION_FLAGS, PROPERTY_FLAGS, PARTNER_FLAGS];
+
 pub(crate) fn flag_names() -> impl Iterator<Item = &'static str> {
-    let tables = [SEQUENCE_FLAGS, TOTALITY_FLAGS, PARTITION_FLAGS, PROPERTY_FLAGS, PARTNER_FLAGS];
-    tables.into_iter().flatten().map(|(name, _)| *name)
+    FLAGS.into_iter().flatten().map(|(name, _)| *name)
+}
+
+/// The first word that stands for this attribute alone.
+pub(crate) fn attribute_name(kind: AttributeKind) -> &'static str {
+    let count = COUNTS.iter().find(|row| row.1 == kind).map(|row| row.0);
+    count
+        .or(FLAGS.into_iter().flatten().find(|row| row.1 == [kind]).map(|row| row.0))
+        .unwrap_or("partners")
 }
 
 pub(crate) fn is_flag(word: &str) -> bool {
@@ -87,7 +97,7 @@ pub(crate) const FUNCTIONS: &[&str] = &[
     "and", "or", "xor", "sum", "product", "min", "max", "toInt", "factorial", "pred", "succ",
     "catchUndef", "powerSet", "toSet", "toMSet", "toRelation", "freq", "count", "hist", "length",
     "image", "imageSet", "preImage", "defined", "range", "restrict", "inverse", "compose",
-    "permInverse", "transform", "quickPermutationOrder", "parts", "participants", "party",
+    "position", "permInverse", "transform", "quickPermutationOrder", "parts", "participants", "party",
     "together", "apart", "active", "flatten", "concatenate", "cat", "list", "indexOf", "elementId",
     "allDiff", "alldifferent", "alldifferent_except", "gcc", "atleast", "atmost", "table",
     "tableshort", "makeTable", "dontCare", "if", "popcount", "disjunctive", "cumulative", "diffn",

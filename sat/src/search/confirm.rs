@@ -2,7 +2,7 @@
 
 use essence_lang::control::{Control, Halt};
 use essence_lang::diagnostic::Diagnostic;
-use essence_lang::eval::{Verdict, verify};
+use essence_lang::eval::Verdict;
 use essence_lang::instance::Solution;
 use essence_lang::model::Model;
 use essence_lang::value::Value;
@@ -17,9 +17,10 @@ pub(super) fn our_fault(what: &str) -> Diagnostic {
 pub(super) fn confirm(
     model: &Model,
     solution: &Solution,
+    cells: &[i64],
     control: &Control,
 ) -> Result<Option<Value>, Halt> {
-    match verify(&model.instance, solution, control)? {
+    match model.verify(solution, cells, control)? {
         Verdict::Valid { objective } => Ok(objective),
         Verdict::Broken(mut faults) => {
             faults.insert(0, our_fault("the solver's answer does not satisfy the spec"));

@@ -39,6 +39,7 @@ pub(crate) struct Engine {
     /// How many times the solver has been replaced.
     pub(super) generation: u32,
     pub(super) translate_time: Duration,
+    pub(super) confirm_time: Duration,
     solve_time: Duration,
     solver_calls: u64,
     pub(super) effort: Effort,
@@ -57,7 +58,10 @@ impl Engine {
         let layouts = encoder.lay_out(model, control)?;
         // What stands in for a decision may be a derived cell.
         let is_intact = encoder.flat.definitions.is_empty();
-        let deciding = model.variables.iter().filter(|variable| !(variable.derived && is_intact));
+        let deciding = model
+            .variables
+            .iter()
+            .filter(|variable| !(variable.derived && is_intact || model.is_hidden(variable.owner)));
         let cells = deciding.flat_map(|it| it.first_cell..it.first_cell + it.cell_count());
         Ok(Self {
             encoder,
@@ -69,6 +73,7 @@ impl Engine {
             passed: 0,
             generation: 0,
             translate_time: Duration::ZERO,
+            confirm_time: Duration::ZERO,
             solve_time: Duration::ZERO,
             solver_calls: 0,
             effort: Effort::default(),
@@ -208,6 +213,7 @@ impl Engine {
     pub(super) fn inherit(&mut self, old: &Engine) {
         self.translate_time += old.translate_time;
         self.solve_time += old.solve_time;
+        self.confirm_time += old.confirm_time;
         self.solver_calls += old.solver_calls;
         self.effort += old.effort;
     }

@@ -227,7 +227,7 @@ impl Search {
         };
         let Some(cells) = cells else { return Ok(None) };
         let solution = model.solution(&cells)?;
-        confirm::confirm(model, &solution, control)?;
+        confirm::confirm(model, &solution, &cells, control)?;
         Ok(Some(solution))
     }
 
@@ -281,6 +281,11 @@ impl Search {
     /// The solver's decisions and restarts, which it does not tell apart.
     pub fn decisions(&self) -> u64 {
         self.problem.engine.effort.decisions
+    }
+
+    /// The time that the evaluator has spent on checking the solver's answers.
+    pub fn confirm_time(&self) -> Duration {
+        self.problem.engine.confirm_time
     }
 
     pub fn statistics(&self) -> Statistics {

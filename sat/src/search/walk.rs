@@ -3,7 +3,7 @@
 //! Invariant: whatever can halt is done before the walk's state changes.
 
 use std::cmp::Ordering;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use essence_lang::control::{Control, Halt};
 use essence_lang::eval::canonical;
@@ -209,8 +209,10 @@ impl Walk {
             found.solution = model.solution(cells)?;
         }
         if is_exploring || is_sampled {
-            found.objective = confirm(model, &found.solution, control)?;
+            let started = Instant::now();
+            found.objective = confirm(model, &found.solution, cells, control)?;
             self.check_objective(&found, model)?;
+            problem.engine.confirm_time += started.elapsed();
         }
         if is_exploring {
             found.blocking = match standing {

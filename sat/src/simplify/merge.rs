@@ -24,6 +24,10 @@ impl Links {
 
 impl Simplifier<'_> {
     pub(crate) fn merge_flags(&mut self) -> Result<(), Halt> {
+        // Solutions are told apart by their own cells, which hidden ones must not stand in for.
+        if self.model.has_hidden_variables() {
+            return Ok(());
+        }
         let graph = &self.flat.graph;
         let is_flag = |bit: Bit| matches!(graph[bit.node()], Node::Flag(_));
         let (mut links, mut excluded, mut span) = (Links::default(), FxHashSet::default(), None);

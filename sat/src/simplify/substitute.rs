@@ -12,6 +12,10 @@ const LEAST_VALUES: u64 = 200;
 
 impl Simplifier<'_> {
     pub(crate) fn substitute(&mut self) -> Result<(), Halt> {
+        // Solutions are told apart by their own cells, which hidden ones must not stand in for.
+        if self.model.has_hidden_variables() {
+            return Ok(());
+        }
         self.recount_uses();
         let mut occurrences: FxHashMap<NodeId, usize> = FxHashMap::default();
         for root in self.roots.iter().chain(&self.others) {

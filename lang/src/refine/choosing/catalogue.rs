@@ -68,9 +68,10 @@ impl Maker<'_> {
 
 impl Catalogue {
     pub fn new(instance: &Arc<Instance>, control: &Control) -> Result<Self, Halt> {
-        let (default, _) = Maker::new(instance, control).smallest(&Picks::new(), &Picks::new())?;
+        let maker = Maker::new(instance, control);
+        let (default, _) = maker.smallest(&Picks::new(), &Picks::new())?;
         Ok(Self {
-            instance: instance.clone(),
+            instance: maker.instance,
             limit: limit(default.estimate),
             unexplored: VecDeque::new(),
             waiting: VecDeque::new(),

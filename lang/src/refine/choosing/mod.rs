@@ -15,6 +15,7 @@ pub use levels::{Alternative, Level, alternatives};
 pub(super) use plan::Plan;
 
 use super::context::Constants;
+use super::hidden::{self, Hidden};
 use super::shape::Shape;
 use super::{Refinement, assemble, estimate, representations, symmetry};
 use crate::control::{Control, Halt};
@@ -92,7 +93,9 @@ fn is_inside(path: &str, outer: &str) -> bool {
 
 /// Makes the models of one instance.
 struct Maker<'a> {
-    instance: &'a Arc<Instance>,
+    /// With the hidden variables declared.
+    instance: Arc<Instance>,
+    hidden: Hidden,
     control: &'a Control,
     constants: Rc<Constants>,
 }
@@ -104,8 +107,9 @@ struct Candidate {
 }
 
 impl<'a> Maker<'a> {
-    fn new(instance: &'a Arc<Instance>, control: &'a Control) -> Self {
-        Self { instance, control, constants: Rc::default() }
+    fn new(instance: &Arc<Instance>, control: &'a Control) -> Self {
+        let (instance, hidden) = Hidden::of(instance, 0..instance.spec.constraints.len(), control);
+        Self { instance, hidden, control, constants: Rc::default() }
     }
 
     fn plans(&self, demands: &Picks, wishes: &Picks) -> Result<Plans, (DeclId, Obstacle)> {
@@ -120,7 +124,10 @@ impl<'a> Maker<'a> {
                 .plan(&Shape::new(spec, written, domain.clone()), &declared.name);
             Some(planned.map(|plan| (id, plan)).map_err(|obstacle| (id, obstacle)))
         };
-        spec.finds().filter_map(plan).collect()
+        let declared = spec.declarations.iter().enumerate();
+        let hidden =
+            declared.filter_map(|(at, declared)| Some((DeclId(at), hidden::domain_of(declared)?)));
+        spec.finds().chain(hidden).filter_map(plan).collect()
     }
 
     /// `plans` with one level changed. The levels inside it keep their representations if they can.
@@ -149,7 +156,7 @@ impl<'a> Maker<'a> {
     }
 
     fn model(&self, plans: &Plans) -> Result<Model, Halt> {
-        assemble(self.instance, plans, &self.constants, self.control)
+        assemble(&self.instance, &self.hidden, plans, &self.constants, self.control)
     }
 
     fn candidate(&self, plans: Plans) -> Result<Candidate, Halt> {
@@ -192,7 +199,11 @@ impl<'a> Maker<'a> {
                     continue;
                 }
                 let Ok(mut other) = self.attempt(plans)? else { continue };
-                if (other.estimate as f64) < MARGIN * best.estimate as f64 {
+                // A model in which a product has room comes before one that is smaller.
+                let [old, new] = [&best, &other].map(|it| it.model.refinement().may_overflow);
+                if old && !new
+                    || old == new && (other.estimate as f64) < MARGIN * best.estimate as f64
+                {
                     std::mem::swap(&mut best, &mut other);
                 }
                 rival = Some(rival.unwrap_or(u64::MAX).min(other.estimate));

@@ -45,6 +45,11 @@ pub(in crate::refine) fn fold_items(
     };
     let items = items.map(|item| item.term());
     let term = if fold == Fold::Sum { total(cx, items) } else { terms::fold(fold, items) };
+    if matches!(&term.kind, TermKind::Fold(Fold::Product, items) if items.has_guard())
+        && cx.range(&term).is_none()
+    {
+        cx.may_overflow.set(true);
+    }
     View::scalar(ty, term).provided(defined)
 }
 

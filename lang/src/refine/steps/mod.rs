@@ -154,7 +154,8 @@ impl Model {
                 Some(Derivation { subject, span, start, rewrites })
             }),
             Subject::Constraint(position) => {
-                spec.constraints.get(position).map(|expr| derive(&cx, subject, expr))
+                let rewritten = self.refinement().hidden.rewritten(position);
+                rewritten.or(spec.constraints.get(position)).map(|expr| derive(&cx, subject, expr))
             }
             Subject::Objective => spec.objective.as_ref().map(|it| derive(&cx, subject, &it.expr)),
         };

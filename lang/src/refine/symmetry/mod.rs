@@ -118,6 +118,7 @@ pub(super) fn add_breaking(model: &mut Model, control: &Control) -> Result<(), H
             .refinement()
             .stores
             .iter()
+            .filter(|(owner, _)| !model.is_hidden(*owner))
             .map(|(_, store)| store)
             .filter(|store| mentions(store.shape.ty(), ty))
             .collect();
