@@ -1,9 +1,11 @@
 //! Quantifiers over domains that are too large to unroll, in every polarity, against brute force.
 
+use essence_lang::control::Control;
+use essence_lang::refine::{Choice, refine};
 use fastrand::Rng;
 
-use crate::compare::{Agreement, compare};
-use crate::{seeds, with_deep_stack};
+use crate::compare::compare;
+use crate::{oracle, seeds, with_deep_stack};
 
 const FINDS: &str = "find x : int(0..3), b : bool, s : set of int(1..2)";
 /// A large domain, and conditions on its `c`. `i` is bound around it.
@@ -62,13 +64,13 @@ fn hidden_variables_change_no_solution() {
     with_deep_stack(|| {
         for seed in seeds().step_by(16) {
             let text = spec(&mut Rng::with_seed(seed));
-            match compare(&text, seed, 2) {
-                Ok(agreement) => {
-                    println!("$ seed {seed}: {agreement:?}");
-                    assert_ne!(agreement, Agreement::PastALimit, "{text}");
-                }
-                Err(fault) => panic!("$ seed {seed}\n{text}{fault}"),
-            }
+            let model = refine(
+                &oracle::load(&text).unwrap().instance,
+                &Choice::default(),
+                &Control::default(),
+            );
+            assert!(model.unwrap().has_hidden_variables(), "{text}");
+            compare(&text, seed, 2).unwrap_or_else(|fault| panic!("$ seed {seed}\n{text}{fault}"));
         }
     });
 }

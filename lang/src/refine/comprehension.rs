@@ -138,6 +138,7 @@ pub(super) fn decided_ranges(cx: &Context, locals: &Locals, domain: &DomainExpr)
     let hull: Option<Vec<_>> = ranges.iter().map(widest).collect();
     let candidates =
         hull.map(|hull| known::set_of(&known::domain_of(&domain.ty, &IntSet::from_ranges(hull))));
+    cx.trace.note(DECIDED_RANGE);
     let test = move |value: &View| {
         terms::or(ranges.iter().map(|[low, high]| {
             let above = low.clone().map(|low| terms::at_most(low, value.term()));
