@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::error::ErrorKind;
 use clap::{Args, ValueHint};
-use essence_sat::{Pipeline, Target};
+use essence_sat::{ExportFormat, Pipeline};
 
 use super::Exit;
 use super::console::{self, Output};
@@ -32,7 +32,7 @@ pub struct Export {
     /// The format [default: by the extension of FILE]
     #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = targets())]
     #[arg(required_unless_present = "output")]
-    to: Option<Target>,
+    to: Option<ExportFormat>,
     /// Write here, and not to standard output
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
@@ -43,10 +43,10 @@ pub struct Export {
 impl Export {
     pub fn run(&self, pipeline: &mut Pipeline) -> Exit {
         let file = self.output.as_deref().filter(|path| !input::is_standard_input(path));
-        let Some(target) = self.to.or_else(|| Target::of_file(file?)) else {
+        let Some(target) = self.to.or_else(|| ExportFormat::of_file(file?)) else {
             let message = format!(
                 "the file's name gives no format: add --to with one of {}\n",
-                Target::NAMES.join(", ")
+                ExportFormat::NAMES.join(", ")
             );
             clap::Error::raw(ErrorKind::MissingRequiredArgument, message).exit()
         };
@@ -58,7 +58,7 @@ impl Export {
         }
         self.refinement.apply(pipeline);
         let instance = self.input.instance(pipeline)?;
-        let text = pipeline.export(pipeline.refine(instance)?, target)?;
+        let text = pipeline.export_as(pipeline.refine(instance)?, target)?;
         console::warn(pipeline);
         match file {
             Some(file) => atomic::write(file, &text)?,
@@ -68,10 +68,10 @@ impl Export {
     }
 }
 
-fn targets() -> impl TypedValueParser<Value = Target> {
-    let names = Target::NAMES.into_iter().zip(Target::EXTENSIONS);
+fn targets() -> impl TypedValueParser<Value = ExportFormat> {
+    let names = ExportFormat::NAMES.into_iter().zip(ExportFormat::EXTENSIONS);
     PossibleValuesParser::new(
         names.map(|(name, extension)| PossibleValue::new(name).alias(extension)),
     )
-    .try_map(|name| Target::named(&name).ok_or("there is no such format"))
+    .try_map(|name| ExportFormat::named(&name).ok_or("there is no such format"))
 }

@@ -23,12 +23,9 @@ pub struct Open {
     /// The specification to open
     #[arg(value_hint = ValueHint::FilePath)]
     spec: Option<PathBuf>,
-    /// Its parameters, in Essence, YAML or JSON
+    /// Its parameters, in any number of Essence, YAML, JSON, CSV or TSV files
     #[arg(value_hint = ValueHint::FilePath)]
-    params: Option<PathBuf>,
-    /// Without this, a third file would be called an unknown subcommand.
-    #[arg(hide = true, value_name = "FILE", value_parser = no_more_files)]
-    surplus: Option<String>,
+    params: Vec<PathBuf>,
     /// Give a parameter a value, which wins over the file's
     #[arg(long = "set", value_name = "NAME=VALUE", value_parser = assignment)]
     values: Vec<(String, String)>,
@@ -56,7 +53,7 @@ pub struct Session {
 
 impl Open {
     pub fn run(self, full_screen: bool) -> Exit {
-        let read = Document::read(self.spec.as_deref(), self.params.as_deref());
+        let read = Document::read(self.spec.as_deref(), &self.params);
         let document = read.map_err(|error| self.with_suggestion(error))?;
         let is_empty = self.spec.is_none() && self.values.is_empty();
         let choice = self.session.pipeline().choice;
@@ -107,10 +104,6 @@ impl Session {
         let has_succeeded = has_succeeded.map_err(|error| Diagnostic::error(error.to_string()))?;
         Ok(if has_succeeded { ExitCode::SUCCESS } else { ExitCode::FAILURE })
     }
-}
-
-fn no_more_files(_: &str) -> Result<String, &'static str> {
-    Err("expected only a spec and one file of parameters")
 }
 
 fn has_terminal() -> bool {

@@ -24,7 +24,10 @@ pub fn demo(bench: &mut Workbench, arguments: &str, job: &mut Job) -> Done {
     let instance = demo.instance(instance)?;
     let source = |file: demos::File| Some(Source::built_in(file.name, file.text));
     let (spec, params) = (source(demo.spec), source(instance.params));
-    bench.load(Document { spec, params, ..Document::default() }, job)?;
+    bench.load(
+        Document { spec, params: params.into_iter().collect(), ..Document::default() },
+        job,
+    )?;
     if let Front::Line { .. } = job.front {
         job.reply(text::code(demo.spec.text));
     }

@@ -48,7 +48,7 @@ pub(super) const TOPICS: [(&str, &str); 6] = [
     ),
     (
         "parameters",
-        "Each `given` needs a value, from `:params FILE` or `:set NAME VALUE`. A file may be Essence, YAML or JSON, and a value may be YAML or Essence.
+        "Each `given` needs a value, from `:params FILE` or `:set NAME VALUE`. A file may be Essence, YAML, JSON or CSV, and a value may be YAML or Essence.
   :set n 8
   :set demand [[1, 2], [2, 3]]
   :set demand {{1, 2}, {2, 3}}",

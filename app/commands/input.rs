@@ -70,6 +70,7 @@ pub fn named_in(line: &str) -> Option<&'static str> {
 
 /// Runs a command, some statements or an expression, or a paste that mixes them.
 pub fn run(bench: &mut Workbench, text: &str, job: &mut Job) -> Done {
+    let Some(text) = &bench.answer(text, job) else { return Ok(()) };
     if text.trim().is_empty() && job.front != Front::Script {
         return stepping::next(bench, "", job);
     }
@@ -157,6 +158,14 @@ pub(super) fn words(text: &str) -> Result<Vec<String>, Diagnostic> {
 pub(super) fn path(word: &str) -> PathBuf {
     let at_home = word.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest)));
     at_home.unwrap_or_else(|| word.into())
+}
+
+/// File names, of which a single one needs no quotes.
+pub(super) fn paths(text: &str) -> Result<Vec<PathBuf>, Diagnostic> {
+    Ok(match Some(path(text)).filter(|whole| whole.is_file()) {
+        Some(whole) => vec![whole],
+        None => words(text)?.iter().map(|word| path(word)).collect(),
+    })
 }
 
 /// An argument that is a single file name, and so needs no quotes.

@@ -3,11 +3,11 @@
 use essence_lang::diagnostic::Diagnostic;
 use essence_lang::params::{Format, Parameters, write_parameters};
 use essence_lang::print::shortened;
-use essence_lang::spec::{DeclarationKind, Spec};
+use essence_lang::spec::{DeclId, DeclarationKind, Spec};
 use itertools::Itertools;
 
 use super::announce;
-use super::input::{name_and_value, only_path, usage};
+use super::input::{name_and_value, paths, usage};
 use crate::text::{self, nearest};
 use crate::workbench::{Done, Job, Source, Workbench};
 
@@ -15,15 +15,32 @@ pub(super) fn params(bench: &mut Workbench, file: &str, job: &mut Job) -> Done {
     if file.is_empty() {
         return show_parameters(bench, job);
     }
-    let source = Source::read(&only_path(file))?;
-    // The new file wins over values that were set before, and they fill in what it leaves out.
-    let (spec, mut sources) = (&bench.state.stages.spec, bench.state.stages.sources.clone());
-    let mut parameters = Parameters::default();
-    parameters.files.push(sources.add(&source.name, &*source.text));
-    let left_out = parameters.missing(spec, &sources);
-    let mut values = bench.document().values.clone();
-    values.retain(|(name, _)| spec.lookup(name).is_some_and(|id| left_out.contains(&id)));
-    bench.set_parameters(Some(source), values, job)?;
+    let mut files: Vec<_> = paths(file)?.iter().map(|path| Source::read(path)).try_collect()?;
+    let (spec, document) = (&bench.state.stages.spec, bench.document());
+    let supplied = |files: &[Source]| {
+        let mut sources = bench.state.stages.sources.clone();
+        let files = files.iter().map(|it| sources.add(&it.name, &*it.text)).collect();
+        let missing = Parameters::in_files(files).missing(spec, &sources);
+        parameter_names(spec)
+            .filter_map(|name| spec.lookup(name))
+            .filter(|id| !missing.contains(id))
+            .collect_vec()
+    };
+    // The new files win over values that were set before, and those fill in what they leave out.
+    let (new, mut values) = (supplied(&files), document.values.clone());
+    values.retain(|(name, _)| spec.lookup(name).is_some_and(|id| !new.contains(&id)));
+    // Of several old files, those that give other parameters stay. Any table may list an enum.
+    let is_replaced = |id: &DeclId| {
+        new.contains(id) && matches!(spec.declaration(*id).kind, DeclarationKind::Given(_))
+    };
+    let stays = |old: &&Source| {
+        let own = supplied(std::slice::from_ref(old));
+        !own.iter().any(is_replaced) && own.iter().any(|id| !new.contains(id))
+    };
+    files.extend(
+        document.params.iter().filter(|_| document.params.len() > 1).filter(stays).cloned(),
+    );
+    bench.set_parameters(files, values, job)?;
     announce(bench, job);
     Ok(())
 }

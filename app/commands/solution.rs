@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use essence_lang::diagnostic::Diagnostic;
 use essence_lang::instance::{Instance, Solution};
-use essence_lang::params::{Format, write_solution};
+use essence_lang::params::{Format, Separator, write_solution, write_table};
 use essence_sat::Found;
 
 use super::input::usage;
@@ -17,6 +17,7 @@ pub(super) fn current(bench: &Workbench) -> Result<Arc<Found>, Diagnostic> {
     let trail = &bench.state.trail;
     match trail.position {
         Some(position) => Ok(trail.found[position].clone()),
+        None if let Some(relaxed) = &bench.state.answers.relaxation => Ok(relaxed.found.clone()),
         None if trail.is_unsatisfiable() => {
             Err(Diagnostic::error("the spec has no solution").help("`:why` explains"))
         }
@@ -74,6 +75,11 @@ pub(super) fn values(
 
 /// `:solution`
 pub(super) fn write(bench: &mut Workbench, format: &str, job: &mut Job) -> Done {
+    if format == "csv" {
+        let table = write_table(&*bench.instance()?, &current(bench)?.solution, Separator::Comma);
+        job.reply(table.lines().map(Line::plain).collect());
+        return Ok(());
+    }
     let format = match format {
         "" | "essence" => Format::Essence,
         "yaml" => Format::Yaml,

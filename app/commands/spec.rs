@@ -79,7 +79,7 @@ pub(super) fn pin(bench: &mut Workbench, wanted: &str, job: &mut Job) -> Done {
 /// Says what has just been loaded, and what it still needs.
 pub fn announce(bench: &Workbench, job: &mut Job) {
     let stages = &bench.state.stages;
-    if job.front == Front::Script || stages.files.is_empty() && bench.document().params.is_none() {
+    if job.front == Front::Script || stages.files.is_empty() && bench.document().params.is_empty() {
         return;
     }
     job.say(Line::plain(format!("Loaded {}", stages.headline())));

@@ -1,6 +1,6 @@
 //! Every command, in the order that help lists them.
 
-use essence_sat::Target;
+use essence_sat::ExportFormat;
 
 use super::Argument::*;
 use super::{
@@ -21,8 +21,8 @@ pub const SECTIONS: &[Section] = &[
 const SPEC: &[Command] = &[
     Command {
         name: "load",
-        usage: "SPEC [PARAMS]",
-        arguments: &[Path, Path],
+        usage: "SPEC [PARAMS...]",
+        arguments: &[Path, Path, Path, Path],
         summary: "Start again on a spec",
         details: "Its files are followed: saving one from any editor reloads it. Put a name with \
                   spaces in quotes.",
@@ -30,11 +30,11 @@ const SPEC: &[Command] = &[
     },
     Command {
         name: "params",
-        usage: "[FILE]",
-        arguments: &[Path],
+        usage: "[FILE...]",
+        arguments: &[Path, Path, Path],
         summary: "Load parameters, or show them",
-        details: "The file may be Essence, YAML or JSON. Values from `:set` stay only where it \
-                  has none.",
+        details: "A file may be Essence, YAML, JSON, CSV or TSV. Values from `:set` stay only where \
+                  it has none. If several files were loaded, so do those with other parameters.",
         run: parameters::params,
     },
     Command {
@@ -69,7 +69,7 @@ const SPEC: &[Command] = &[
         arguments: &[OneOf(&["params"])],
         summary: "Open the spec in your editor",
         details: "That is the one in VISUAL or EDITOR. Typed statements stay after the file's \
-                  own.",
+                  own. `:edit params` opens the parameters, and `:edit FILE` one of several.",
         run: files::edit,
     },
     Command {
@@ -87,17 +87,17 @@ const SPEC: &[Command] = &[
         arguments: &[Path],
         summary: "Write the spec as it now stands",
         details: "A name that ends in .yaml, .json or .param gets the parameters instead, and \
-                  one that ends in .solution, solution.yaml or solution.json gets the current \
-                  solution.",
+                  one that ends in .csv, .solution, solution.yaml or solution.json gets the \
+                  current solution. It asks before it replaces a file of yours.",
         run: files::save,
     },
     Command {
         name: "export",
         usage: "FORMAT FILE",
-        arguments: &[OneOf(&Target::NAMES), Path],
+        arguments: &[OneOf(&ExportFormat::NAMES), Path],
         summary: "Write the model for another solver",
-        details: "FORMAT is eprime, dimacs, minizinc, minion or eclipse. It may be left out if \
-                  FILE ends in .eprime, .cnf, .mzn, .minion or .ecl.",
+        details: "FORMAT is eprime, dimacs, pmc, minizinc, minion or eclipse. It may be left out \
+                  if FILE ends in .eprime, .cnf, .pmc, .mzn, .minion or .ecl.",
         run: export::export,
     },
     Command {
@@ -179,8 +179,8 @@ const SOLUTIONS: &[Command] = &[
     },
     Command {
         name: "solution",
-        usage: "[yaml|json]",
-        arguments: &[OneOf(&["yaml", "json"])],
+        usage: "[yaml|json|csv]",
+        arguments: &[OneOf(&["yaml", "json", "csv"])],
         summary: "Write the current solution as text",
         details: "",
         run: solution::write,
@@ -190,12 +190,12 @@ const SOLUTIONS: &[Command] = &[
 const EXPLANATIONS: &[Command] = &[
     Command {
         name: "why",
-        usage: "[not EXPR]",
+        usage: "[next|not EXPR]",
         arguments: &[Expression],
         summary: "Explain why there is no solution",
         details: "It gives constraints and domain attributes that conflict, none of which can be \
                   left out. `:why not EXPR` does the same for solutions where EXPR holds, or \
-                  shows one.",
+                  shows one. `:why next` goes on to another conflict.",
         run: why::why,
     },
     Command {

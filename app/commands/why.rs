@@ -23,11 +23,12 @@ pub(super) fn why(bench: &mut Workbench, arguments: &str, job: &mut Job) -> Done
     let is_whole_word = |rest: &&str| !rest.starts_with(|c: char| c.is_alphanumeric() || c == '_');
     match arguments.strip_prefix("not").filter(is_whole_word).map(str::trim) {
         Some(property) if !property.is_empty() => why_not(bench, property, job),
+        None if arguments == "next" => why_else(bench, job),
         None if arguments.is_empty() => why_none(bench, job),
         Some(_) => Err(usage("why").into()),
         None => {
             let advice = format!("to ask why it always holds, use `:why not !({arguments})`");
-            Err(Diagnostic::error("`:why` takes nothing, or `not EXPR`").help(advice).into())
+            Err(Diagnostic::error("`:why` takes nothing, `next` or `not EXPR`").help(advice).into())
         }
     }
 }
@@ -38,11 +39,29 @@ fn why_none(bench: &mut Workbench, job: &mut Job) -> Done {
     if bench.state.trail.found.is_empty()
         && let Err(conflict) = pipeline.witness(bench.search(job)?, None)?
     {
-        return Ok(explain(bench, conflict, "There is no solution", &pipeline.sources, job)?);
+        bench.state.answers.conflicts = vec![conflict.constraints.clone()];
+        explain(bench, conflict, "There is no solution", &pipeline.sources, job)?;
+        job.hint("`:relax` finds the fewest cases to give up, and `:why next` another conflict.");
+        return Ok(());
     }
     job.tell("Nothing conflicts: the spec has a solution.");
     job.hint("`:why not EXPR` asks why no solution has some property.");
     Ok(())
+}
+
+fn why_else(bench: &mut Workbench, job: &mut Job) -> Done {
+    let (pipeline, earlier) =
+        (bench.pipeline(Wanted::Exploration, job), &bench.state.answers.conflicts);
+    if earlier.is_empty() {
+        return why_none(bench, job);
+    }
+    job.progress("looking for another conflict");
+    let Some(conflict) = pipeline.another_conflict(&*bench.model()?, earlier)? else {
+        job.tell("No other conflict was found. `:relax` finds the fewest cases to give up.");
+        return Ok(());
+    };
+    bench.state.answers.conflicts.push(conflict.constraints.clone());
+    Ok(explain(bench, conflict, "There is another reason", &pipeline.sources, job)?)
 }
 
 fn why_not(bench: &mut Workbench, text: &str, job: &mut Job) -> Done {
@@ -127,7 +146,7 @@ fn explain(
         _ => format!("{opening}. These conflict, and none can be left out:"),
     });
     for (mark, aside) in &marks {
-        job.reply(mark_text(mark, aside, sources, job.width()));
+        job.reply(mark_text(mark, aside, sources, MOST_BINDINGS_SHOWN, job.width()));
     }
     for suspect in conflict.unsettled {
         let (attribute, owner) = (excerpt(sources.slice(suspect.span)), owner(suspect));
@@ -142,13 +161,19 @@ fn explain(
     if conflict.is_minimal { Ok(()) } else { job.control.check() }
 }
 
-fn mark_text(mark: &Mark, aside: &str, sources: &Sources, width: usize) -> Text {
+pub(super) fn mark_text(
+    mark: &Mark,
+    aside: &str,
+    sources: &Sources,
+    most: usize,
+    width: usize,
+) -> Text {
     let source = excerpt(sources.slice(mark.span));
     let line = Line::new(Role::Muted, format!("  {}  ", place(mark.span, sources)));
     let mut text = fit::wrapped(&line.then(source).with(Role::Muted, aside), width, 8);
-    let cases = mark.bindings.iter().take(MOST_BINDINGS_SHOWN);
+    let cases = mark.bindings.iter().take(most);
     text.extend(cases.map(|case| Line::new(Role::Muted, "      for ").then(Line::code(case))));
-    if let Some(rest @ 1..) = mark.bindings.len().checked_sub(MOST_BINDINGS_SHOWN) {
+    if let Some(rest @ 1..) = mark.bindings.len().checked_sub(most) {
         text.push(Line::new(Role::Muted, format!("      and {rest} more")));
     }
     text

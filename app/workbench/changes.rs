@@ -18,7 +18,7 @@ const UNROLLED_UNASKED: usize = 20_000;
 pub(super) enum Change {
     Statement,
     /// The parameters were these before.
-    Parameters(Option<Source>, Vec<(String, String)>),
+    Parameters(Vec<Source>, Vec<(String, String)>),
 }
 
 pub enum Undone {
@@ -47,7 +47,7 @@ impl Workbench {
 
     pub fn set_parameters(
         &mut self,
-        params: Option<Source>,
+        params: Vec<Source>,
         values: Vec<(String, String)>,
         job: &mut Job,
     ) -> Done {

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 use essence_lang::control::Halt;
 use essence_lang::diagnostic::Diagnostic;
-use essence_lang::source::read_file;
+use essence_lang::params::{Format, write_parameters};
+use essence_lang::source::{encode_like, read_bytes, read_file};
 
 use super::changes::{Change, Misfit};
 use super::snapshot::Broken;
@@ -19,7 +20,7 @@ use crate::text::{Line, Role};
 #[derive(Default)]
 pub(super) struct Disk {
     spec: Option<Source>,
-    params: Option<Source>,
+    params: Vec<Source>,
     /// How many of the typed statements have been saved into `spec`.
     pub(super) absorbed: usize,
     /// Whether `spec` has been read and could not be loaded.
@@ -55,11 +56,15 @@ impl Workbench {
     }
 
     pub fn params_path(&self) -> Option<&Path> {
-        self.disk.params.as_ref()?.path.as_deref()
+        self.params_paths().next()
+    }
+
+    pub fn params_paths(&self) -> impl Iterator<Item = &Path> {
+        self.disk.params.iter().filter_map(|params| params.path.as_deref())
     }
 
     pub fn paths(&self) -> Vec<PathBuf> {
-        self.spec_path().into_iter().chain(self.params_path()).map(Path::to_owned).collect()
+        self.spec_path().into_iter().chain(self.params_paths()).map(Path::to_owned).collect()
     }
 
     /// The document, with its files as they are now.
@@ -70,7 +75,7 @@ impl Workbench {
         };
         Ok(Document {
             spec: self.disk.spec.as_ref().map(reread).transpose()?,
-            params: self.disk.params.as_ref().map(reread).transpose()?,
+            params: self.disk.params.iter().map(reread).collect::<Result<_, _>>()?,
             statements: self.document.statements[self.disk.absorbed..].to_vec(),
             ..self.document.clone()
         })
@@ -123,25 +128,42 @@ impl Workbench {
     }
 
     /// Writes the spec as it now stands. A spec that had no file of its own now has this one.
-    pub fn save(&mut self, path: &Path) -> Done {
+    /// Like the other ways to save, it gives false if it has only asked whether to.
+    pub fn save(&mut self, path: &Path, job: &mut Job) -> Result<bool, Failure> {
         let text = self.document.text();
         let is_own = self.spec_path().is_some_and(|own| is_same_file(own, path));
         if is_own && (self.disk.is_ahead || has_changed(self.disk.spec.as_ref(), path)) {
             return Err(unloaded_edits(path).into());
         }
-        self.save_copy(path)?;
+        if !self.save_copy(path, job)? {
+            return Ok(false);
+        }
         if is_own || self.chosen_path().is_none() && path.is_file() {
             self.draft.is_scratch = false;
             self.follow_spec(path, &text, self.document.statements.len());
         }
         self.draft.saved = Some(text);
-        Ok(())
+        Ok(true)
     }
 
     /// Writes the spec to a file that is not followed.
-    pub fn save_copy(&self, path: &Path) -> Result<(), Diagnostic> {
-        atomic::spare(path, self.params_path())?;
-        atomic::write(path, self.document.text())
+    pub fn save_copy(&mut self, path: &Path, job: &mut Job) -> Result<bool, Failure> {
+        atomic::spare(path, self.params_paths())?;
+        let bytes = self.encoded_like(self.spec_path(), &self.document.text(), job);
+        let is_own = self.spec_path().is_some_and(|own| is_same_file(own, path));
+        Ok(self.write(path, &bytes, is_own, job)?)
+    }
+
+    fn encoded_like(&self, original: Option<&Path>, text: &str, job: &mut Job) -> Vec<u8> {
+        let old = original.and_then(|path| read_bytes(path).ok());
+        let encoded = encode_like(&old.unwrap_or_default(), text);
+        if encoded.is_mixed {
+            let warning = Diagnostic::warning("the file is not in Unicode, but what was typed is");
+            let warning =
+                warning.note("it loads here, but an editor may show the new symbols wrongly");
+            job.warn(&[warning], &self.state.stages.sources);
+        }
+        encoded.bytes
     }
 
     /// `text`, which has just been written to `path`, has the first `absorbed` typed statements.
@@ -150,14 +172,35 @@ impl Workbench {
         (self.disk.absorbed, self.disk.is_ahead) = (absorbed, false);
     }
 
-    /// Writes parameters or a solution, over any file but the spec or one with edits to lose.
-    pub fn save_values(&self, path: &Path, text: &str) -> Result<(), Diagnostic> {
-        let is_followed = self.params_path().is_some_and(|own| is_same_file(own, path));
-        if is_followed && has_changed(self.document.params.as_ref(), path) {
-            return Err(unloaded_edits(path));
+    /// Writes the parameters. In a file that they were loaded from, only what was set changes.
+    pub fn save_parameters(
+        &mut self,
+        path: &Path,
+        format: Format,
+        job: &mut Job,
+    ) -> Result<bool, Failure> {
+        let (instance, Stages { parameters, sources, .. }) = (self.instance()?, &self.state.stages);
+        let is_it =
+            |source: &Source| source.path.as_ref().is_some_and(|own| is_same_file(own, path));
+        let own = self.document.params.iter().position(is_it);
+        let is_followed = self.params_paths().any(|own| is_same_file(own, path));
+        if is_followed && has_changed(own.map(|own| &self.document.params[own]), path) {
+            return Err(unloaded_edits(path).into());
         }
+        let revised = own
+            .map(|own| parameters.revised(parameters.files[own], &instance, sources, &job.control));
+        match revised.transpose()?.flatten() {
+            Some(text) => {
+                Ok(self.write(path, &self.encoded_like(Some(path), &text, job), true, job)?)
+            }
+            None => self.save_values(path, &write_parameters(&instance, format), job),
+        }
+    }
+
+    /// Writes parameters or a solution, over any file but the spec.
+    pub fn save_values(&mut self, path: &Path, text: &str, job: &mut Job) -> Result<bool, Failure> {
         atomic::spare(path, self.spec_path())?;
-        atomic::write(path, text)
+        Ok(self.write(path, text.as_bytes(), false, job)?)
     }
 }
 

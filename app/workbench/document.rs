@@ -6,13 +6,14 @@ use std::sync::Arc;
 use essence_lang::diagnostic::Diagnostic;
 use essence_lang::refine::Choice;
 use essence_lang::source::read_file;
+use itertools::Itertools;
 
 #[derive(Clone, Debug, Default)]
 pub struct Document {
     pub spec: Option<Source>,
     /// What has been typed after it, oldest first.
     pub statements: Vec<Arc<str>>,
-    pub params: Option<Source>,
+    pub params: Vec<Source>,
     /// Each parameter that has been set, with the text of its value. Later ones win.
     pub values: Vec<(String, String)>,
     pub choice: Choice,
@@ -47,9 +48,10 @@ impl Source {
 }
 
 impl Document {
-    pub fn read(spec: Option<&Path>, params: Option<&Path>) -> Result<Self, Diagnostic> {
-        let (spec, params) = (spec.map(Source::read), params.map(Source::read));
-        Ok(Self { spec: spec.transpose()?, params: params.transpose()?, ..Self::default() })
+    pub fn read(spec: Option<&Path>, params: &[PathBuf]) -> Result<Self, Diagnostic> {
+        let (spec, params) =
+            (spec.map(Source::read).transpose()?, params.iter().map(|it| Source::read(it)));
+        Ok(Self { spec, params: params.try_collect()?, ..Self::default() })
     }
 
     /// The spec as it now stands, as one file.
@@ -62,9 +64,6 @@ impl Document {
     /// `sonet.essence · five.yaml`
     pub fn title(&self) -> String {
         let spec = self.spec.as_ref().map_or("new spec", Source::short_name);
-        match &self.params {
-            Some(params) => format!("{spec} · {}", params.short_name()),
-            None => spec.to_owned(),
-        }
+        [spec].into_iter().chain(self.params.iter().map(Source::short_name)).join(" · ")
     }
 }

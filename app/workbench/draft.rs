@@ -18,6 +18,7 @@ use crate::system::atomic;
 const MOST_DRAFTS: usize = 50;
 const TYPED: &str = "typed-";
 const TAUGHT: &str = "lesson-";
+const REPLACED: &str = "replaced-";
 const SCRIPTED: &str = "script-";
 /// Stands before each statement. Only a typed one may name the members of a given enum.
 const MARKER: &str = "$ Typed at the prompt:\n";
@@ -70,7 +71,7 @@ impl Workbench {
         let statements = self.document.statements.iter().map(|it| format!("{MARKER}{it}").into());
         let marked = Document { statements: statements.collect(), ..self.document.clone() };
         atomic::write(&path, marked.text())?;
-        let has_parameters = self.document.params.is_some() || !self.document.values.is_empty();
+        let has_parameters = !self.document.params.is_empty() || !self.document.values.is_empty();
         if let Some(instance) = self.state.stages.instance.as_ref().filter(|_| has_parameters) {
             let values = write_parameters(instance, Format::Yaml);
             atomic::write(&path.with_extension("yaml"), &values)?;
@@ -135,7 +136,7 @@ fn read_draft(path: &Path) -> Result<Document, Diagnostic> {
     Ok(Document {
         spec: spec.map(|text| Source::built_in(&whole.name, text)),
         statements: parts.map(|statement| statement.trim_end().into()).collect(),
-        params: params.map(|params| Source { path: None, ..params }),
+        params: params.into_iter().map(|params| Source { path: None, ..params }).collect(),
         ..Document::default()
     })
 }
@@ -146,6 +147,22 @@ fn state_folder(name: &str) -> Result<PathBuf, Diagnostic> {
     let folder = folders.state_dir().unwrap_or_else(|| folders.data_dir());
     let folder = folder.join("essence").join(name);
     atomic::make_folder(&folder).map(|()| folder)
+}
+
+/// Copies a file that is about to be replaced to the drafts or, with no home, to the temporary folder.
+pub(super) fn keep_copy(path: &Path) -> Result<PathBuf, Diagnostic> {
+    let name =
+        format!("{REPLACED}{}-{}", unique_name(), path.file_name().unwrap_or_default().display());
+    let drafts = state_folder("drafts").inspect(|folder| {
+        let old = newest_where(folder, |name| name.starts_with(REPLACED));
+        old.iter().skip(MOST_DRAFTS - 1).for_each(|old| drop(fs::remove_file(old)));
+    });
+    let mut copies =
+        drafts.into_iter().chain([std::env::temp_dir()]).map(|folder| folder.join(&name));
+    copies.find(|copy| fs::copy(path, copy).is_ok()).ok_or_else(|| {
+        Diagnostic::error(format!("cannot keep a copy of {}", path.display()))
+            .help("remove it first, or choose another name")
+    })
 }
 
 /// Such names sort by age.
@@ -162,10 +179,14 @@ fn new_draft(kind: &str) -> Result<PathBuf, Diagnostic> {
 
 /// The drafts of these kinds, the last written first.
 fn newest(folder: &Path, kinds: &[&str]) -> Vec<PathBuf> {
-    let is_draft =
-        |name: &str| kinds.iter().any(|kind| name.starts_with(kind)) && name.ends_with(".essence");
+    newest_where(folder, |name| {
+        kinds.iter().any(|kind| name.starts_with(kind)) && name.ends_with(".essence")
+    })
+}
+
+fn newest_where(folder: &Path, is_draft: impl Fn(&str) -> bool) -> Vec<PathBuf> {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    let drafts = entries.filter(|entry| entry.file_name().to_str().is_some_and(is_draft));
+    let drafts = entries.filter(|entry| entry.file_name().to_str().is_some_and(&is_draft));
     let mut paths: Vec<_> = drafts.map(|entry| entry.path()).collect();
     let written = |path: &Path| path.metadata().and_then(|facts| facts.modified()).ok();
     paths.sort_by_cached_key(|path| std::cmp::Reverse((written(path), path.clone())));

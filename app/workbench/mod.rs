@@ -9,6 +9,7 @@ mod document;
 mod draft;
 mod event;
 mod job;
+mod replacing;
 mod snapshot;
 mod stages;
 mod trail;
@@ -58,6 +59,7 @@ pub struct Workbench {
     pushed: Vec<Stages>,
     disk: disk::Disk,
     draft: draft::Draft,
+    replacing: replacing::Replacing,
 }
 
 impl Workbench {
@@ -76,6 +78,7 @@ impl Workbench {
             pushed: vec![],
             disk: disk::Disk::default(),
             draft: draft::Draft::default(),
+            replacing: replacing::Replacing::default(),
         }
     }
 

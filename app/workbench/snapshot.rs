@@ -8,7 +8,7 @@ use essence_lang::diagnostic::Diagnostic;
 use essence_lang::model::Model;
 use essence_lang::refine::{Alternative, Level, Listed, Step};
 use essence_lang::source::{FileId, Sources, Span};
-use essence_sat::{Formula, Mark, Statistics, Tuning, Unrolled};
+use essence_sat::{Formula, Mark, Relaxation, Statistics, Tuning, Unrolled};
 
 use super::{Stages, Trail};
 use crate::text::Text;
@@ -38,6 +38,10 @@ pub struct Snapshot {
 pub struct Answers {
     /// From `:why` and `:why not`.
     pub marks: Vec<Mark>,
+    /// The conflicts that `:why` has shown, so that it can go on to another.
+    pub conflicts: Vec<Vec<Mark>>,
+    /// From `:relax`, if it gave anything up.
+    pub relaxation: Option<Arc<Relaxation>>,
     /// From `:steps`.
     pub derivations: Arc<[Derivation]>,
     /// From `:flat`. The full screen has it unasked, if the model is small.

@@ -54,7 +54,7 @@ pub(super) enum Gaps {
 impl Gaps {
     /// A parameter file that the user names is meant to be complete.
     pub(super) fn in_file_of(document: &Document) -> Self {
-        let has_file = document.params.as_ref().is_some_and(|params| params.path.is_some());
+        let has_file = document.params.iter().any(|params| params.path.is_some());
         if has_file { Gaps::Refused } else { Gaps::Allowed }
     }
 }
@@ -72,7 +72,8 @@ impl Stages {
         let mut stages = Self { title: document.title(), ..Self::default() };
         let Self { sources, files, parameters, .. } = &mut stages;
         files.extend(document.spec.iter().map(|spec| sources.add(&spec.name, &*spec.text)));
-        parameters.files.extend(document.params.iter().map(|it| sources.add(&it.name, &*it.text)));
+        let data = document.params.iter().map(|it| sources.add(&it.name, &*it.text));
+        *parameters = Parameters::in_files(data.collect());
         document.values.iter().for_each(|(name, value)| parameters.set(sources, name, value));
         for (position, statement) in document.statements.iter().enumerate() {
             stages.add_statement(position, statement);

@@ -29,8 +29,10 @@ mod search;
 mod simplify;
 mod tuning;
 
-pub use explain::{Conflict, Culprit, Explanation, Finding, Mark, Suspect, find_conflict};
-pub use export::{Export, Target};
+pub use explain::{
+    Conflict, Culprit, Explanation, Finding, Mark, Relaxation, Suspect, find_conflict,
+};
+pub use export::{Export, ExportFormat, Target};
 pub use external::{SolverCommand, stop_solvers};
 // For the fuzzer.
 #[doc(hidden)]

@@ -63,3 +63,85 @@ fn a_statement_that_needs_the_parameters_outlasts_the_editor() {
     let run = crate::harness::feed(desk.command("repl").env("EDITOR", "sh editor.sh"), &lines);
     assert_has(&run.ok(), &["4 solutions."]);
 }
+
+#[test]
+fn a_script_that_replaces_a_file_keeps_the_old_one_and_says_where() {
+    for line in [":save staff.csv", ":save ./staff.csv"] {
+        let desk = Desk::with(&[("s.essence", SPEC), ("staff.csv", "mine")]);
+        let run = desk
+            .pipe("repl s.essence --set n=1", &format!(":next\n{line}\n:set n 2\n:next\n{line}"));
+        let copies: Vec<_> = run.err.lines().filter_map(|it| it.split_once("kept as ")).collect();
+        assert_eq!(copies.len(), 1, "{run:?}");
+        assert_has(copies[0].1, &["drafts"]);
+        assert_eq!(std::fs::read_to_string(copies[0].1).unwrap(), "mine");
+        assert_ne!(desk.read("staff.csv"), "mine");
+        run.ok();
+    }
+}
+
+#[test]
+fn saving_changes_only_what_changed_and_keeps_the_bytes() {
+    let desk = Desk::with(&[("b.csv", "k,1")]);
+    let file =
+        |comment: &[u8], rest: &str| [comment, b" \xf7\xe8\xf1\r\n", rest.as_bytes()].concat();
+    let spec = "given n, m, k : int\r\nfind x : int(m)\r\n";
+    std::fs::write(desk.path("s.essence"), file(b"$", spec)).unwrap();
+    std::fs::write(desk.path("p.yaml"), file(b"#", "n: 4 # size\r\nm: n * 2\r\nold: 1\r\n"))
+        .unwrap();
+    let lines = ":set n 5\n:set k 2\n:save p.yaml\nsuch that x > 0\n:save copy.essence\n:save";
+    desk.pipe("repl s.essence p.yaml b.csv", lines).ok();
+    let read = |name| std::fs::read(desk.path(name)).unwrap();
+    assert_eq!(read("p.yaml"), file(b"#", "n: 5 # size\r\nm: n * 2\r\nold: 1\r\n"));
+    assert_eq!(read("s.essence"), file(b"$", &format!("{spec}such that x > 0\r\n")));
+    assert_eq!(read("copy.essence"), read("s.essence"));
+}
+
+#[test]
+fn saving_the_parameters_says_how_to_save_the_solution() {
+    let run = Desk::with(&[("s.essence", SPEC)])
+        .pipe("repl s.essence --set n=4", ":next\n:save result.json");
+    assert_has(&run.err, &["not the solution", ":save result.solution.json"]);
+}
+
+#[test]
+fn a_table_of_parameters_is_followed_kept_and_never_saved_over() {
+    let files = [
+        ("s.essence", "given n, k : int find x : int(n + k)"),
+        ("a.yaml", "n: 1"),
+        ("b.yaml", "n: 2"),
+    ];
+    let desk = Desk::with(&files);
+    desk.write("k.csv", "10");
+    let mut repl = desk.talk("repl s.essence a.yaml k.csv");
+    assert_has(&repl.say(":next\n:save k.csv"), &["x be 11"]);
+    assert_has(&desk.read("errors"), &["overwrite the input k.csv"]);
+    desk.write("k.csv", "20");
+    assert_has(&repl.say(":next"), &["x be 21"]);
+    assert_has(&repl.say(":params b.yaml\n:next"), &["x be 22"]);
+    assert_has(
+        &desk.run("solve s.essence a.yaml b.yaml k.csv").refused(),
+        &["`n` is given a value twice"],
+    );
+}
+
+#[test]
+fn an_empty_spec_is_called_so() {
+    let desk = Desk::with(&[("s.essence", "$ to do\n")]);
+    for command in ["solve", "check", "repl"] {
+        assert_has(&desk.run(&format!("{command} s.essence")).err, &["s.essence is empty"]);
+    }
+}
+
+#[test]
+fn the_export_for_counters_shows_the_variables_that_dimacs_calls_independent() {
+    let desk = Desk::with(&[("s.essence", "find a, b, c : bool such that a /\\ b \\/ c")]);
+    let [plain, counting] =
+        ["dimacs", "pmc"].map(|to| desk.run(&format!("export s.essence --to {to}")).ok());
+    assert_has(&plain, &["c ind 1 2 3 0\n"]);
+    let (before, after) = counting.split_once("p cnf").unwrap();
+    assert!(
+        before.starts_with("c t pmc\n") && after.contains("\nc p show 1 2 3 0\n"),
+        "{counting}"
+    );
+    assert!(!plain.contains("show") && !counting.contains("c ind"));
+}

@@ -58,3 +58,17 @@ fn a_broken_save_shows_its_error_in_place_and_keeps_the_last_good_state() {
     session.save("spec.essence", &format!("{PAIRS}such that 1 in s\n"));
     session.expect_no("last good state").enter(":count").expect("2 solutions.");
 }
+
+#[test]
+fn it_asks_before_replacing_a_file_that_it_did_not_write() {
+    let mut session = Session::on(crate::PAIRS);
+    session.save("mine.csv", "a,b\n").enter(":next").expect("solution 1");
+    session.enter(":save mine.csv").expect("Replace it?").enter("n").expect("left as it was");
+    assert_eq!(std::fs::read_to_string(session.path("mine.csv")).unwrap(), "a,b\n");
+    session.enter(":save mine.csv").expect("Replace it?").enter("y").expect("Saved the solution");
+    session
+        .enter(":next")
+        .expect("solution 2")
+        .enter(":save mine.csv")
+        .expect("Saved the solution");
+}

@@ -90,7 +90,7 @@ impl Entries {
         let is_table = Separator::of_name(name).is_some() && !Format::is_evident(text);
         let mut entries = Self::default();
         let listed = match format {
-            _ if is_table => table::entries(sources, file, targets, control),
+            _ if is_table => table::entries(sources, file, targets, &mut entries.warnings, control),
             Format::Essence => lettings(file, sources),
             _ => {
                 entries.warnings.extend(doubts::about_tabs(text, file));
@@ -98,8 +98,9 @@ impl Entries {
                 // A table that comes through a pipe has no extension to be known by.
                 let may_be_table = is_unnamed && !Format::is_evident(text);
                 mapping(file, format, sources, control).or_else(|halt| {
-                    let table =
-                        may_be_table.then(|| table::entries(sources, file, targets, control));
+                    let table = may_be_table.then(|| {
+                        table::entries(sources, file, targets, &mut entries.warnings, control)
+                    });
                     table.and_then(Result::ok).ok_or(halt)
                 })
             }

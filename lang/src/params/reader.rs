@@ -207,18 +207,9 @@ impl<'a> Reader<'a> {
         }
         read.map_err(|halt| match shape.ty {
             Type::Enum(new) if is_one_word => {
-                let members = || self.member_names(new).iter().map(|member| &**member);
                 let error =
                     path.error(node.span, format!("`{text}` is not a member of {}", new.name));
-                match names::nearest(text, members()) {
-                    Some(nearest) => error.help(format!("did you mean `{nearest}`?")).into(),
-                    None => error
-                        .note(format!(
-                            "its members are {}",
-                            print::shortened(members().take(50).join(", "))
-                        ))
-                        .into(),
-                }
+                self.with_members(error, text, new).into()
             }
             Type::Int if literal::overflows(text) => {
                 path.error(node.span, "this integer does not fit in 64 bits").into()
@@ -226,6 +217,18 @@ impl<'a> Reader<'a> {
             _ if node.is_null() || text.parse::<f64>().is_ok() => self.mismatch(node, shape, path),
             _ => halt,
         })
+    }
+
+    /// Adds the member that `text` is a slip for, or else all of them.
+    pub(super) fn with_members(&self, error: Diagnostic, text: &str, new: &NewType) -> Diagnostic {
+        let members = || self.member_names(new).iter().map(|member| &**member);
+        match names::nearest(text, members()) {
+            Some(nearest) => error.help(format!("did you mean `{nearest}`?")),
+            None => error.note(format!(
+                "its members are {}",
+                print::shortened(members().take(50).join(", "))
+            )),
+        }
     }
 
     /// Warns of an integer in a file that is read as arithmetic, and may not be meant so.

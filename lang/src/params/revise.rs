@@ -106,7 +106,7 @@ fn rewritten(
             text.replace_range(bytes, &new);
         }
     }
-    let is_open = !added.is_empty() && !text.is_empty() && !text.ends_with('\n');
+    let is_open = !text.is_empty() && !text.ends_with('\n');
     text + if is_open { "\n" } else { "" } + &added
 }
 

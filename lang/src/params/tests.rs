@@ -321,7 +321,7 @@ fn a_revised_file_changes_only_what_was_set() {
             "# “size”\nn:   4 # small\nm: n * 2\ns:\n- 1\n- 2\n\n# end\nold: 1",
             &[("n", "5"), ("s", "{3}")]
         ),
-        "# “size”\nn:   5 # small\nm: n * 2\ns: [3]\n\n# end\nold: 1"
+        "# “size”\nn:   5 # small\nm: n * 2\ns: [3]\n\n# end\nold: 1\n"
     );
     assert_eq!(
         revised("p.yaml", "n: &a 4\nm: *a", &[("n", "5"), ("s", "[]")]),

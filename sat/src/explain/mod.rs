@@ -2,11 +2,13 @@
 
 mod attributes;
 mod blame;
+mod cases;
 mod conflict;
 mod facts;
 mod forced;
 mod fragment;
 mod reach;
+mod relaxation;
 
 use std::sync::Arc;
 
@@ -16,6 +18,7 @@ use essence_lang::spec::{DeclId, Expr};
 
 pub use conflict::{Conflict, Culprit, find_conflict};
 pub use forced::Finding;
+pub use relaxation::Relaxation;
 
 use crate::{Error, Pipeline, Search};
 

@@ -60,6 +60,37 @@ impl Target {
     }
 }
 
+/// A [`Target`], or a variant of one. Unlike the list of targets, this one may grow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ExportFormat {
+    Plain(Target),
+    /// DIMACS as the model counting competition has it, for projected counts.
+    Counting,
+}
+
+impl ExportFormat {
+    pub const NAMES: [&str; 6] = ["eprime", "dimacs", "pmc", "minizinc", "minion", "eclipse"];
+    pub const EXTENSIONS: [&str; 6] = ["eprime", "cnf", "pmc", "mzn", "minion", "ecl"];
+
+    /// The format with this name or file extension, in any letter case.
+    pub fn named(word: &str) -> Option<Self> {
+        let counting = word.eq_ignore_ascii_case("pmc").then_some(Self::Counting);
+        Target::named(word).map(Self::Plain).or(counting)
+    }
+
+    pub fn of_file(path: &Path) -> Option<Self> {
+        Self::named(path.extension()?.to_str()?)
+    }
+
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Plain(target) => target.title(),
+            Self::Counting => "DIMACS for model counters",
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Export {
     pub target: Target,
@@ -87,7 +118,7 @@ impl Export {
     }
 
     /// DIMACS as the model counting competition has it for projected counts, whatever the target.
-    pub fn write_for_counting(
+    pub(crate) fn write_for_counting(
         &self,
         model: &Arc<Model>,
         control: &Control,

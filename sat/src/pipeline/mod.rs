@@ -20,7 +20,7 @@ pub use error::Error;
 pub use solutions::{Solutions, Solved};
 pub use thread::{WORK_THREAD, supervised};
 
-use crate::{Export, Options, Search, Target, Tuning, Unrolled, Wanted};
+use crate::{Export, ExportFormat, Options, Search, Target, Tuning, Unrolled, Wanted};
 
 /// A spec, its parameters and the settings of every stage.
 ///
@@ -91,6 +91,11 @@ impl Pipeline {
                 check_spec_for(&instance, &this.sources, &this.files)
             })?;
             this.warnings.extend(warnings);
+            let is_empty = spec.declarations.is_empty() && spec.constraints.is_empty();
+            if let ([file], true) = (&this.files[..], is_empty && spec.requirements.is_empty()) {
+                let warning = Diagnostic::warning(format!("{} is empty", this.sources.name(*file)));
+                this.warnings.push(warning.note("it has no `find` and no constraint"));
+            }
             Ok(Arc::new(spec))
         })
     }
@@ -136,10 +141,18 @@ impl Pipeline {
 
     /// The model as a file for another solver.
     pub fn export(&mut self, model: Arc<Model>, target: Target) -> Result<String, Error> {
+        self.export_as(model, ExportFormat::Plain(target))
+    }
+
+    pub fn export_as(&mut self, model: Arc<Model>, format: ExportFormat) -> Result<String, Error> {
+        let target = if let ExportFormat::Plain(target) = format { target } else { Target::Dimacs };
         let Options { up_to_symmetry: break_symmetry, max_clauses, .. } = self.options;
         let export = Export { target, break_symmetry, max_clauses };
         self.advance(move |this| {
-            let text = export.write(&model, &this.control)?;
+            let text = match format {
+                ExportFormat::Plain(_) => export.write(&model, &this.control)?,
+                ExportFormat::Counting => export.write_for_counting(&model, &this.control)?,
+            };
             this.warnings.extend(export.warnings(&model));
             Ok(text)
         })

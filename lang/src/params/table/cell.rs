@@ -14,6 +14,7 @@ use crate::params::document::{self, Kind, Node};
 use crate::params::reader::Reader;
 use crate::params::{literal, names};
 use crate::print::shortened;
+use crate::source::plain_yaml;
 use crate::spec::{DeclId, NewType, Type};
 use crate::syntax::plain;
 use crate::value::Value;
@@ -49,6 +50,9 @@ impl<'r, 'a> Cells<'r, 'a> {
     }
 
     pub(super) fn scalar(&mut self, cell: &Cell, ty: &Type) -> Option<Value> {
+        if let Type::Enum(new) = ty {
+            self.member(&cell.text, new, ty)?;
+        }
         let node = self.node(cell, ty).ok()?;
         self.reader.scalar(node.text()?, ty)
     }
@@ -80,7 +84,14 @@ impl<'r, 'a> Cells<'r, 'a> {
                 };
                 Kind::Scalar(truth(text).ok_or_else(unknown)?.to_string().into())
             }
-            Type::Enum(new) => Kind::Scalar(self.member(text, new, ty).unwrap_or(text).into()),
+            Type::Enum(new) => match self.member(text, new, ty) {
+                Some(member) => Kind::Scalar(member.into()),
+                None => {
+                    let error = self
+                        .error(cell, format!("{} is not a member of {}", shown(text), new.name));
+                    return Err(self.reader.with_members(error, text, new).into());
+                }
+            },
             _ if ty.is_scalar() => Kind::Scalar(text.into()),
             _ if text.is_empty() => Kind::List(vec![]),
             _ => return self.compound(text, cell, ty),
@@ -148,7 +159,7 @@ impl<'r, 'a> Cells<'r, 'a> {
     }
 
     fn integer(&self, text: &str, cell: &Cell) -> Result<i64, Halt> {
-        let written = plain(text);
+        let written = plain_yaml(&plain(text));
         let groups =
             written.trim_start_matches(['-', '+']).split([',', '.', ' ', '\'']).collect_vec();
         let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());

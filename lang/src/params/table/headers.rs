@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::sheet::Cell;
 use crate::params::names;
-use crate::spec::{DeclId, Declaration, DeclarationKind, Spec};
+use crate::spec::{DeclId, Declaration, DeclarationKind, Spec, Type};
 use crate::syntax::plain;
 
 /// A name without what people vary: its case, and the spaces or underscores between its words.
@@ -80,6 +80,22 @@ impl<'s> Targets<'s> {
             true => one_of(enums).or_else(|| one_of(values)),
             false => one_of(values).or_else(|| one_of(enums)),
         }
+    }
+
+    /// Whether the text names one of these types, or a domain within one, and no value.
+    pub(super) fn names_one_of(&self, text: &str, types: &[Type]) -> bool {
+        use DeclarationKind::{Domain, Enum, GivenEnum, Unnamed};
+        let mut alike = self
+            .alike
+            .get(&loosely(text))
+            .into_iter()
+            .flatten()
+            .map(|id| self.spec.declaration(*id));
+        self.named(text, true).is_none_or(|id| self.is_enum(id))
+            && alike.any(|it| {
+                matches!(it.kind, Domain(_) | Enum(_) | GivenEnum | Unnamed { .. })
+                    && types.contains(&it.ty)
+            })
     }
 
     /// The position of each cell that names a target, with that target.

@@ -34,6 +34,8 @@ use crate::spec::{DeclId, Type};
 /// How many rows the separator is chosen by.
 const ROWS_SAMPLED: usize = 30;
 
+const TOTALS: [&str; 6] = ["total", "total:", "totals", "grandtotal", "sum", "summe"];
+
 /// What stands between the cells of a table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -89,6 +91,7 @@ pub(super) fn entries(
     sources: &Sources,
     file: FileId,
     targets: &Targets,
+    warnings: &mut Vec<Diagnostic>,
     control: &Control,
 ) -> Result<Vec<Entry>, Halt> {
     let mut sheet = open(sources.text(file), file, targets);
@@ -97,7 +100,7 @@ pub(super) fn entries(
         control.check()?;
         rows.push(row);
     }
-    let mut finder = Finder { targets, separator: sheet.separator, entries: vec![] };
+    let mut finder = Finder { targets, separator: sheet.separator, entries: vec![], warnings };
     let stem = Path::new(sources.name(file)).file_stem().unwrap_or_default().to_string_lossy();
     let owner = targets.named(&stem, false).or(targets.only);
     let first = rows.iter().position(|row| !targets.in_row(row).is_empty());
@@ -178,11 +181,13 @@ struct Finder<'a> {
     targets: &'a Targets<'a>,
     separator: char,
     entries: Vec<Entry>,
+    warnings: &'a mut Vec<Diagnostic>,
 }
 
 impl Finder<'_> {
     /// `owner` is what the file is named after.
-    fn section(&mut self, rows: Vec<Row>, owner: Option<DeclId>) {
+    fn section(&mut self, mut rows: Vec<Row>, owner: Option<DeclId>) {
+        self.move_indices_left(&mut rows);
         let targets = self.targets;
         let (enums, values): (Vec<_>, Vec<_>) =
             targets.in_row(&rows[0]).into_iter().partition(|(_, id)| targets.is_enum(*id));
@@ -192,6 +197,21 @@ impl Finder<'_> {
             ([], &[(0, id)]) if !has_columns(id) => self.whole(id, rows, true),
             (&[(0, id)], []) if rows.len() == 1 => self.members(id, &rows[0][0], &rows[0][1..]),
             _ => self.columns(rows.into(), &enums, &values, owner),
+        }
+    }
+
+    /// A column may be an index wherever it stands, if its header names the type of one.
+    fn move_indices_left(&self, rows: &mut [Row]) {
+        let values =
+            self.targets.in_row(&rows[0]).into_iter().map(|(_, id)| self.axes(id)).collect_vec();
+        let (axes, most) = (values.concat(), values.iter().map(Vec::len).max().unwrap_or(0));
+        let is_index =
+            rows[0].iter().map(|cell| self.targets.names_one_of(&cell.text, &axes)).collect_vec();
+        let indices = || is_index.iter().positions(|it| *it);
+        if rows.len() > 1 && indices().count() <= most && indices().any(|at| at >= most) {
+            let order = indices().chain(is_index.iter().positions(|it| !it)).collect_vec();
+            rows.iter_mut()
+                .for_each(|row| *row = order.iter().map(|at| row[*at].clone()).collect());
         }
     }
 
@@ -272,11 +292,22 @@ impl Finder<'_> {
         cells: impl IntoIterator<Item = &'c Cell>,
     ) {
         let cells = cells.into_iter().filter(|cell| !cell.is_blank()).unique_by(|cell| &cell.text);
-        let items =
-            cells.map(|cell| Node { span: cell.span, kind: Kind::Scalar(cell.text.clone()) });
+        let cells = cells.collect_vec();
+        let name = self.targets.spec.declaration(id).name.clone();
+        if let Some(last) =
+            cells.last().filter(|last| TOTALS.contains(&&*headers::loosely(&last.text)))
+        {
+            let warning =
+                Diagnostic::warning(format!("`{}` is taken for a member of {name}", last.text));
+            self.warnings.push(
+                warning.at(last.span, last.address()).help("if it sums the others, remove it"),
+            );
+        }
+        let items = cells
+            .iter()
+            .map(|cell| Node { span: cell.span, kind: Kind::Scalar(cell.text.clone()) });
         let supplied =
             Supplied::Labels(Node { span: header.span, kind: Kind::List(items.collect()) });
-        let name = self.targets.spec.declaration(id).name.clone();
         self.entries.push(Entry { name, span: header.span, supplied });
     }
 }

@@ -113,6 +113,7 @@ impl<'t> Sheet<'t> {
         };
         self.offset = start + length;
         cell.span = Span::new(self.file, start..start + rest[..length].trim_end().len());
+        let content = content.replace(|it: char| it.is_whitespace() && it != '\n', " ");
         cell.text = unguarded(content.trim_matches(is_space)).into();
         Ok(cell)
     }

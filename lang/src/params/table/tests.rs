@@ -31,6 +31,7 @@ fn a_table_is_the_same_however_a_spreadsheet_saves_it() {
         "sep=|\nStaff|senior|maxShifts|leave\nAnn Lee|yes|1e1|4, 5\nbo|no|3|",
         "Staff\tsenior\tmaxShifts\tleave\nAnn Lee\ttrue\t10.0\t4;5;\nbo\tfalse\t3\t\n",
         "Ward 7: May,,\nStaff,,\n\n,STAFF, Senior ,Max Shifts,leave,,\n,,,\n, \"Ann Lee\" ,TRUE, 10 ,\"4\n5\",,\n\n,bo,FALSE,3\n,,,,\n",
+        "leave,senior,Staff,maxShifts\n4;5,1,Ann\u{a0}Lee,10\n,0,bo,3",
         "Name,leave,max_shifts,senior\nAnn Lee,\"{4, 5}\",10,Y\nbo,[],3,N",
     ] {
         assert_eq!(load(STAFF, &[("staff.csv", text)]).as_deref(), Ok(READ), "{text}");
@@ -100,6 +101,12 @@ fn single_values_flags_and_unindexed_columns_are_read() {
         read("given P new type enum given s : set of P", "P,s\na,x\nb,"),
         "P: [a, b]\ns: [a]\n"
     );
+    assert!(
+        read("given P new type enum given w : matrix [P] of int", "P,w\na,1\nTotal,1")
+            .contains("`Total` is taken for a member")
+    );
+    let days = "letting Day be domain int(1..2) given w : matrix [Day] of int";
+    assert_eq!(read(days, "w,day\n5,2\n6,1"), "w: [6, 5]\n");
     let prime = "language ESSENCE' 1.0 given w : matrix indexed by [int(0..n)] of int where n = 1";
     assert!(read(prime, "w\n5\n6").contains('6'));
 }
