@@ -55,10 +55,6 @@ impl Workbench {
         self.disk.spec.as_ref()?.path.as_deref()
     }
 
-    pub fn params_path(&self) -> Option<&Path> {
-        self.params_paths().next()
-    }
-
     pub fn params_paths(&self) -> impl Iterator<Item = &Path> {
         self.disk.params.iter().filter_map(|params| params.path.as_deref())
     }

@@ -66,7 +66,7 @@ fn a_statement_that_needs_the_parameters_outlasts_the_editor() {
 
 #[test]
 fn a_script_that_replaces_a_file_keeps_the_old_one_and_says_where() {
-    for line in [":save staff.csv", ":save ./staff.csv"] {
+    for line in [":save staff.csv", ":export dimacs staff.csv"] {
         let desk = Desk::with(&[("s.essence", SPEC), ("staff.csv", "mine")]);
         let run = desk
             .pipe("repl s.essence --set n=1", &format!(":next\n{line}\n:set n 2\n:next\n{line}"));
