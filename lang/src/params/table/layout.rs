@@ -86,9 +86,21 @@ impl Cells<'_, '_> {
         let is_named = is_named && rows[0][0].row == corner.row;
         match keys.axes.len() {
             0 => self.members(corner, rows, is_named, shape),
-            1 => self.list(corner, without_titles(rows), &keys),
-            _ => self.grid(corner, without_titles(rows), is_named, &keys),
+            1 => {
+                let rows = self.below_titles(rows, &keys.axes[0].ty);
+                self.list(corner, rows, &keys)
+            }
+            _ => {
+                let rows = self.below_titles(rows, &keys.axes[0].ty);
+                self.grid(corner, rows, is_named, &keys)
+            }
         }
+    }
+
+    /// A row that has only a label, of type `first`, is no title.
+    fn below_titles<'r>(&mut self, rows: &'r [Row], first: &Type) -> &'r [Row] {
+        let titles = &rows[..rows.len() - without_titles(rows).len()];
+        &rows[titles.iter().take_while(|row| !self.fits(&row[0], first)).count()..]
     }
 
     /// A single value, or a collection with a member in each cell.
@@ -131,7 +143,8 @@ impl Cells<'_, '_> {
         };
         match &member {
             Type::Tuple(_) | Type::Record(_) if rows[0].len() > 1 => {
-                let tuples = self.tuples(without_titles(rows), 0, &member)?;
+                let rows = self.below_titles(rows, member.parts().first().unwrap_or(&Type::Any));
+                let tuples = self.tuples(rows, 0, &member)?;
                 Ok(Node { span: corner.span, kind: Kind::List(tuples) })
             }
             _ => {

@@ -62,6 +62,7 @@ fn a_file_that_is_named_after_a_parameter_is_that_parameter() {
         ("set of (int, int)", "1,2\n3,4", "[[1, 2], [3, 4]]"),
         ("set of record {w : int, h : int}", "W,H\n1,2", "[{h: 2, w: 1}]"),
         ("set of set of int", "1,2,3\n4", "[[4], [1, 2, 3]]"),
+        ("function E --> set of int", "a,\nb,1;2", "{a: [], b: [1, 2]}"),
         ("set of E", "E\nb", "[b]"),
         ("int", "size\n14", "14"),
     ] {
