@@ -11,8 +11,9 @@ use essence_sat::{Event, Pipeline, Standing, Statistics, Wanted};
 
 use super::input::positive;
 use super::refinement::{catalogue, marker};
+use super::sizes::Counter;
 use crate::text::{self, Line, Role, Text, fit, grouped};
-use crate::workbench::{Done, Failure, Front, Job, Trial, Workbench};
+use crate::workbench::{Done, Failure, Front, Job, Size, Trial, Workbench};
 
 const COMPARED_UNASKED: usize = 6;
 const TIME_UNASKED: Duration = Duration::from_secs(5);
@@ -28,14 +29,16 @@ pub(super) fn compare(bench: &mut Workbench, arguments: &str, job: &mut Job) -> 
     }
     let (trials, choices): (Vec<_>, Vec<_>) = entrants(bench, numbers, job)?.into_iter().unzip();
     let (instance, mut pipeline) = (bench.instance()?, bench.pipeline(Wanted::One, job));
+    let mut counter = Counter::new(bench, job)?;
     bench.state.answers.comparison = trials;
     for (row, choice) in choices.iter().enumerate() {
         bench.state.answers.comparison[row].verdict = "running".to_owned();
         job.progress(format!("comparing: {} of {}", row + 1, choices.len()));
         job.publish(bench);
-        (pipeline.choice, pipeline.control) = (choice.clone(), job.control.within(limit));
         let trial = &mut bench.state.answers.comparison[row];
-        trial.verdict = match race(&instance, &pipeline, &mut trial.statistics) {
+        let size = counter.size(choice, limit, job).unwrap_or_default();
+        (pipeline.choice, pipeline.control) = (choice.clone(), job.control.within(limit));
+        trial.verdict = match race(&instance, &pipeline, size, &mut trial.statistics) {
             Ok(verdict) => verdict,
             Err(Halt::Cancelled) => "cancelled".to_owned(),
             Err(Halt::TimedOut) => "out of time".to_owned(),
@@ -46,12 +49,24 @@ pub(super) fn compare(bench: &mut Workbench, arguments: &str, job: &mut Job) -> 
             }
         };
     }
+    mark_the_winner(&mut bench.state.answers.comparison);
     // The full screen has shown the rows as they ran, and the user may have moved on since.
     if job.front != Front::Screen {
         job.reply(table(&bench.state.answers.comparison, bench.document().choice.number()));
         job.hint("`:model K` adopts a row.");
     }
     Ok(job.control.check()?)
+}
+
+/// The quickest to translate and solve, of those that finished.
+fn mark_the_winner(trials: &mut [Trial]) {
+    let is_a_race = trials.len() > 1;
+    let has_finished =
+        |it: &&mut Trial| !matches!(&*it.verdict, "cancelled" | "out of time" | "too large");
+    let time = |it: &&mut Trial| it.statistics.map(|it| it.translate_time + it.solve_time);
+    if let Some(winner) = trials.iter_mut().filter(has_finished).min_by_key(time) {
+        winner.has_won = is_a_race;
+    }
 }
 
 /// The numbered models or, if there are none, the current one and the first few others.
@@ -61,8 +76,13 @@ fn entrants(
     job: &mut Job,
 ) -> Result<Vec<(Trial, Choice)>, Failure> {
     let (models, current) = (catalogue(bench, job)?, bench.document().choice.clone());
-    let waiting =
-        |number, summary| Trial { number, summary, statistics: None, verdict: "waiting".into() };
+    let waiting = |number, summary| Trial {
+        number,
+        summary,
+        statistics: None,
+        verdict: "waiting".into(),
+        has_won: false,
+    };
     let mut entrants = vec![];
     if numbers.is_empty() {
         entrants.push((waiting(current.number(), bench.model()?.summary()), current.clone()));
@@ -81,15 +101,19 @@ fn entrants(
 fn race(
     instance: &Arc<Instance>,
     pipeline: &Pipeline,
+    size: Option<Size>,
     statistics: &mut Option<Statistics>,
 ) -> Result<String, Halt> {
     pipeline.control.check()?;
     let started = Instant::now();
     let mut search = pipeline.translate(pipeline.refine(instance.clone())?)?;
     let (translate_time, mut best) = (started.elapsed(), None);
+    let size = size.unwrap_or(Size::of(&search));
     loop {
         let event = search.step(&pipeline.control);
-        *statistics = Some(Statistics { translate_time, ..search.statistics() });
+        let Size { variables, clauses } = size;
+        *statistics =
+            Some(Statistics { variables, clauses, translate_time, ..search.statistics() });
         match event? {
             Event::Solution(found) if found.standing == Standing::Improvement => {
                 best = text::objective(instance, found.objective.as_ref());
@@ -123,7 +147,8 @@ fn table(trials: &[Trial], current: Option<usize>) -> Text {
         let row = marker(trial.number == current).with(Role::Number, format!("{number:<5}"));
         let row = row.with(Role::Plain, columns(figures)).then(fit::left(bar, BAR_WIDTH + 2));
         text.push(row.with(Role::Plain, &trial.verdict));
-        text.push(Line::new(Role::Muted, format!("    {}", trial.summary)));
+        let summary = Line::new(Role::Muted, format!("    {}", trial.summary));
+        text.push(summary.with(Role::Success, if trial.has_won { "  ✓ fastest" } else { "" }));
     }
     text
 }

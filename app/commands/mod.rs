@@ -2,8 +2,10 @@
 //!
 //! To add a command, write its function and give it a row.
 
+pub mod cells;
 mod clauses;
 mod compare;
+pub mod diff;
 mod examples;
 mod export;
 mod expression;
@@ -16,10 +18,12 @@ pub mod notation;
 mod parameters;
 pub mod passes;
 mod refinement;
+mod sizes;
 mod solution;
 mod spec;
 mod stages;
 mod stepping;
+pub mod steps;
 mod table;
 mod why;
 

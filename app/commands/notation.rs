@@ -1,17 +1,11 @@
 //! How source text, clauses and refinement steps are written, in replies and in panes alike.
 
-use std::ops::Range;
-
 use essence_lang::print::shortened;
-use essence_lang::refine::Marked;
 use essence_lang::source::{Sources, Span};
 use essence_sat::{Formula, Literal, Truth};
 use itertools::Itertools;
 
-use crate::text::{Line, Role, Text, fit, grouped};
-
-/// The columns that [`labelled`] keeps for its label.
-const MARGIN: usize = 8;
+use crate::text::{Line, Role, fit, grouped};
 
 /// `sonet.essence:7`, or `<typed 2>` for what was typed on one line.
 pub fn place(span: Span, sources: &Sources) -> String {
@@ -59,20 +53,4 @@ impl ClauseWriter<'_> {
             None => Line::plain(name),
         }
     }
-}
-
-/// One side of a refinement step. Brackets show its changed part to those who see no colour.
-pub fn marked(Marked { text, changed }: &Marked, with_brackets: bool) -> Line {
-    let part = |bytes: Range<usize>| text.get(bytes).unwrap_or_default().replace('\n', " ");
-    let (open, close) = if with_brackets { ("«", "»") } else { ("", "") };
-    Line::code(&part(0..changed.start))
-        .with(Role::Changed, format!("{open}{}{close}", part(changed.clone())))
-        .then(Line::code(&part(changed.end..text.len())))
-}
-
-/// The line, wrapped to the right of a label such as `before`.
-pub fn labelled(label: &str, line: Line, width: usize) -> Text {
-    let labels = [label].into_iter().chain(std::iter::repeat(""));
-    let lines = labels.zip(fit::wrapped(&line, width.saturating_sub(MARGIN), 2));
-    lines.map(|(label, line)| fit::left(Line::new(Role::Muted, label), MARGIN).then(line)).collect()
 }

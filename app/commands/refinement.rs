@@ -5,9 +5,12 @@ use std::sync::Arc;
 use essence_lang::diagnostic::Diagnostic;
 use essence_lang::refine::{self, Alternative, Catalogue, Choice, Level, Listed};
 
+use itertools::Itertools;
+
 use super::input::{name_and_value, positive, usage};
-use crate::text::{Line, Role, Text, counted, fit};
-use crate::workbench::{Done, Failure, Front, Job, View, Workbench};
+use super::sizes::Counter;
+use crate::text::{Line, Role, Text, fit};
+use crate::workbench::{Done, Failure, Front, Job, Offer, View, Workbench};
 
 const SHOWN_UNASKED: usize = 20;
 
@@ -20,12 +23,17 @@ pub(super) fn representation(bench: &mut Workbench, arguments: &str, job: &mut J
         let choice = listed.unwrap_or_else(|| bench.document().choice.clone().with(level, name));
         return choose(bench, choice, job);
     }
-    let mut levels = vec![];
+    let (mut levels, mut counter) = (vec![], Counter::new(bench, job)?);
     for level in
         model.levels().into_iter().filter(|it| arguments.is_empty() || it.path == arguments)
     {
-        let alternatives = refine::alternatives(&model, &level.path, &job.control)?;
-        levels.push((level, alternatives));
+        let mut offers = vec![];
+        for alternative in refine::alternatives(&model, &level.path, &job.control)? {
+            let Alternative { choice, estimate, current, .. } = &alternative;
+            let size = estimate.as_ref().ok().map(|it| counter.clauses(choice, *it, *current, job));
+            offers.push(Offer { size: size.transpose()?, alternative });
+        }
+        levels.push((level, offers));
     }
     if levels.is_empty() && !arguments.is_empty() {
         let error = Diagnostic::error(format!("`{arguments}` has no choice of representation"));
@@ -42,14 +50,14 @@ pub(super) fn representation(bench: &mut Workbench, arguments: &str, job: &mut J
     Ok(())
 }
 
-fn level_text(level: &Level, alternatives: &[Alternative], in_full: bool, width: usize) -> Text {
+fn level_text(level: &Level, offers: &[Offer], in_full: bool, width: usize) -> Text {
     let heading = Line::new(Role::Heading, &level.path);
     let mut text = vec![heading.with(Role::Muted, format!(" : {}", level.constructor))];
-    let name_width = alternatives.iter().map(|it| it.representation.len()).max().unwrap_or(0);
-    for alternative in alternatives {
+    let name_width = offers.iter().map(|it| it.alternative.representation.len()).max().unwrap_or(0);
+    for Offer { alternative, size } in offers {
         let name = marker(alternative.current).with(Role::Accent, &alternative.representation);
         let row = fit::left(name, name_width + 4).then(match &alternative.estimate {
-            Ok(size) => Line::plain(estimated(*size)),
+            Ok(_) => Line::plain(size.iter().join("")),
             Err(reason) => Line::new(Role::Muted, reason),
         });
         text.extend(fit::wrapped(&row, width, name_width + 2));
@@ -63,10 +71,6 @@ fn level_text(level: &Level, alternatives: &[Alternative], in_full: bool, width:
 
 pub(super) fn marker(is_current: bool) -> Line {
     Line::new(Role::Success, if is_current { "* " } else { "  " })
-}
-
-fn estimated(clauses: u64) -> String {
-    format!("estimated {}", counted(clauses as usize, "clause"))
 }
 
 /// The numbered models, which are listed once for each instance.
@@ -87,14 +91,20 @@ pub(super) fn models(bench: &mut Workbench, extent: &str, job: &mut Job) -> Done
         _ => return Err(usage("models").into()),
     };
     let (models, current) = (catalogue(bench, job)?, bench.document().choice.number());
+    if bench.state.answers.sizes.len() != models.len() {
+        job.progress("counting clauses");
+        let (mut counter, chosen) = (Counter::new(bench, job)?, bench.model()?.choice());
+        let size = |it: &Listed| counter.clauses(&it.choice, it.estimate, it.choice == chosen, job);
+        bench.state.answers.sizes = models.iter().map(size).collect::<Result<_, _>>()?;
+    }
     if !job.needs_text_of(View::Models) {
         return Ok(());
     }
-    for model in models.iter().take(most) {
+    for (model, size) in models.iter().zip(&*bench.state.answers.sizes).take(most) {
         let mark = if current == Some(model.number) { "  (current)" } else { "" };
         let row = Line::new(Role::Number, format!("{:<4}", model.number))
             .with(Role::Plain, &model.summary)
-            .with(Role::Muted, format!("  ({})", estimated(model.estimate)));
+            .with(Role::Muted, format!("  ({size})"));
         job.say(row.with(Role::Success, mark));
     }
     if models.len() > most {
@@ -115,7 +125,9 @@ pub(super) fn model(bench: &mut Workbench, number: &str, job: &mut Job) -> Done 
 
 fn choose(bench: &mut Workbench, choice: Choice, job: &mut Job) -> Done {
     bench.choose(choice, job)?;
-    describe(bench, job)
+    describe(bench, job)?;
+    job.hint("`:diff` shows what changed, and `:undo` takes it back.");
+    Ok(())
 }
 
 fn describe(bench: &Workbench, job: &mut Job) -> Done {

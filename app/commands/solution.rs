@@ -18,6 +18,7 @@ pub(super) fn current(bench: &Workbench) -> Result<Arc<Found>, Diagnostic> {
     match trail.position {
         Some(position) => Ok(trail.found[position].clone()),
         None if let Some(relaxed) = &bench.state.answers.relaxation => Ok(relaxed.found.clone()),
+        None if let Some(kept) = &trail.kept => Ok(kept.clone()),
         None if trail.is_unsatisfiable() => {
             Err(Diagnostic::error("the spec has no solution").help("`:why` explains"))
         }

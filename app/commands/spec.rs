@@ -40,6 +40,9 @@ pub(super) fn undo(bench: &mut Workbench, _: &str, job: &mut Job) -> Done {
                 job.hint("It stays in the file until you `:save`.");
             }
         }
+        Undone::Model => {
+            job.tell(format!("Took back the change of model: {}.", bench.model()?.summary()))
+        }
         Undone::Parameters => job.tell("Took back the change of parameters."),
     }
     Ok(())

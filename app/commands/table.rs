@@ -4,8 +4,8 @@ use essence_sat::ExportFormat;
 
 use super::Argument::*;
 use super::{
-    Command, Section, clauses, compare, examples, export, expression, files, forced, front, help,
-    parameters, passes, refinement, solution, spec, stages, stepping, why,
+    Command, Section, cells, clauses, compare, diff, examples, export, expression, files, forced,
+    front, help, parameters, passes, refinement, solution, spec, stages, stepping, steps, why,
 };
 
 pub const SECTIONS: &[Section] = &[
@@ -244,11 +244,20 @@ const STAGES: &[Command] = &[
     },
     Command {
         name: "steps",
-        usage: "[N]",
-        arguments: &[Number],
-        summary: "Show refinement, rule by rule",
-        details: "With N, of that constraint alone. The objective comes after the last.",
-        run: stages::steps,
+        usage: "[N|NAME]",
+        arguments: &[Expression],
+        summary: "Show refinement, step by step",
+        details: "With N, of that constraint alone; the objective comes after the last. With NAME, \
+                  of that variable. Each step is true Essence, and you can type it back.",
+        run: steps::steps,
+    },
+    Command {
+        name: "cells",
+        usage: "[NAME]",
+        arguments: &[Expression],
+        summary: "Show the solution beside the cells that hold it",
+        details: "`T` is true and `·` is false. An expression may name these variables too.",
+        run: cells::cells,
     },
     Command {
         name: "flat",
@@ -315,6 +324,14 @@ const MODELS: &[Command] = &[
         details: "Model 1 is the default. The solutions are the same in each, but not their \
                   order.",
         run: refinement::model,
+    },
+    Command {
+        name: "diff",
+        usage: "",
+        arguments: &[],
+        summary: "Set the previous model beside this one",
+        details: "Between them, `−` marks what has gone, `+` what is new and `~` what has changed.",
+        run: diff::diff,
     },
     Command {
         name: "compare",

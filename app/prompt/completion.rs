@@ -107,7 +107,7 @@ fn choices(argument: Argument, snapshot: &Snapshot) -> Vec<Candidate> {
         }
         Argument::Representation => {
             let known = snapshot.answers.representations.iter().flat_map(|(_, all)| all);
-            let known = known.map(|alternative| bare(&alternative.representation));
+            let known = known.map(|offer| bare(&offer.alternative.representation));
             known.chain(levels().map(|level| bare(&level.representation))).collect()
         }
         Argument::Pass => {

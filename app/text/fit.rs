@@ -78,7 +78,15 @@ pub fn breaks(text: &[char], width: usize, hang: usize) -> Vec<(usize, Range<usi
         let limit = start + fitting.max(1);
         let last =
             |gap| (start + 1..=limit).rev().find(|&at| at > margin && text.get(at) == Some(&gap));
-        let end = last(' ').or_else(|| last(GLUE)).unwrap_or(limit);
+        // A long name with its indices has no space, but can still be broken where a part ends.
+        let after = |marks: &str| {
+            (start + 1..=limit).rev().find(|&at| at > margin && marks.contains(text[at - 1]))
+        };
+        let end = last(' ')
+            .or_else(|| last(GLUE))
+            .or_else(|| after("([,"))
+            .or_else(|| after("_"))
+            .unwrap_or(limit);
         rows.push((indent, start..end));
         start = end
             + text[end..].iter().take_while(|character| matches!(**character, ' ' | GLUE)).count();
@@ -87,6 +95,52 @@ pub fn breaks(text: &[char], width: usize, hang: usize) -> Vec<(usize, Range<usi
             return rows;
         }
     }
+}
+
+/// A formula, broken where it holds together least: outside brackets, and at its loosest operator.
+pub fn broken_as_code(line: &Line, width: usize) -> Text {
+    const MOST_INDENTS: usize = 3;
+    let tagged: Vec<_> = characters(line).collect();
+    let (mut rest, mut text) = (&tagged[..], vec![]);
+    loop {
+        let indent = (2 * text.len().min(MOST_INDENTS)).min(width / 4);
+        let (room, mut columns) = (width.saturating_sub(indent).max(1), 0);
+        let overflows = |(_, character): &(Role, char)| {
+            columns += character.width().unwrap_or(0);
+            columns > room
+        };
+        let end = rest
+            .iter()
+            .position(overflows)
+            .map_or(rest.len(), |limit| weakest_gap(rest, limit.max(1)));
+        text.push(spaces(indent).then(from_characters(&rest[..end])));
+        rest = &rest[end..];
+        rest = &rest[rest.iter().take_while(|(_, character)| *character == ' ').count()..];
+        if rest.is_empty() {
+            return text;
+        }
+    }
+}
+
+/// The best place to end a line, up to `limit`.
+fn weakest_gap(text: &[(Role, char)], limit: usize) -> usize {
+    let text: Vec<_> = text.iter().take(limit + 4).map(|(_, character)| *character).collect();
+    let (mut depth, mut gaps) = (0, vec![]);
+    for (at, character) in text.iter().enumerate().take(limit + 1) {
+        depth += i32::from("([{".contains(*character)) - i32::from(")]}".contains(*character));
+        let hold = match (&text[..at], &text[at..]) {
+            (_, [first, ..]) if *first != ' ' || at == 0 => continue,
+            ([.., ' ', '.'] | [.., '-', '>'], _) => 0,
+            (_, [_, '\\', '/', ..] | [_, '/', '\\', ..] | [_, 'o', 'f', ' ', ..]) => 1,
+            (_, [_, '=' | '<' | '>' | '~', ..] | [_, '!', '=', ..] | [_, '.', '<' | '>', ..]) => 2,
+            (_, [_, '|', ' ', ..]) => 2,
+            ([.., ','], _) | (_, [_, '+' | '-' | '*', ' ', ..]) => 3,
+            _ => 9,
+        };
+        // A very short line is a last resort.
+        gaps.push((4 * at < limit, hold == 9, depth, hold, std::cmp::Reverse(at)));
+    }
+    gaps.into_iter().min().map_or_else(|| breaks(&text, limit, 0)[0].1.end, |gap| gap.4.0)
 }
 
 /// The items in order, as many to a line as fit, `gap` columns apart.

@@ -60,6 +60,8 @@ impl Screen {
             View::Clauses => Id::Clauses,
             View::Solution => Id::Solution,
             View::Steps => Id::Steps,
+            View::Cells => Id::Cells,
+            View::Diff => Id::Diff,
             View::Representations => Id::Representations,
             View::Models => Id::Models,
             View::Demos => Id::Demos,
@@ -78,8 +80,9 @@ impl Screen {
         if is_revised {
             self.seek = None;
             self.select(None, None);
-            self.popup =
-                self.popup.filter(|popup| !matches!(popup, Id::Steps | Id::Representations));
+            self.popup = self.popup.filter(|popup| {
+                !matches!(popup, Id::Steps | Id::Cells | Id::Diff | Id::Representations)
+            });
         }
         self.update_panes(is_revised);
         if (&old.stages.title, old.loads) != (&snapshot.stages.title, snapshot.loads) {

@@ -15,6 +15,8 @@ use crate::theme::Look;
 pub(super) struct Rows<'a> {
     pub(super) count: usize,
     pub(super) row: &'a dyn Fn(usize) -> Row,
+    /// The rows that go with one.
+    pub(super) extent: &'a dyn Fn(usize) -> Range<usize>,
     pub(super) look: &'a Look,
 }
 
@@ -148,11 +150,13 @@ impl List {
         if let Some(wish) = self.wish {
             self.wish.take_if(|wish| !matches!(wish, Wish::Start(_)));
             let start = (self.cursor, 0);
-            let end = (self.cursor, self.height(rows, self.cursor) - 1);
+            let extent = if rows.count > 0 { (rows.extent)(self.cursor) } else { 0..1 };
+            let final_row = self.cursor.max(extent.end.saturating_sub(1));
+            let end = (final_row, self.height(rows, final_row) - 1);
             let earliest = self.moved(rows, end, -window).min(start);
             self.top = match wish {
                 Wish::Start(row) => (row, 0),
-                Wish::Cursor => self.top.clamp(earliest, start),
+                Wish::Cursor => self.top.clamp(earliest, earliest.max((extent.start, 0))),
                 Wish::Lead
                     if (self.moved(rows, end, -window * 2 / 3)..=start).contains(&self.top) =>
                 {

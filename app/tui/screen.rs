@@ -117,7 +117,12 @@ impl Screen {
             |index| search.into_iter().fold(pane.row(index), |row, search| search.marked(row));
         work(
             &mut self.lists[id as usize],
-            &Rows { count: pane.count(), row: &row, look: &self.snapshot.look },
+            &Rows {
+                count: pane.count(),
+                row: &row,
+                extent: &|row| pane.extent(row),
+                look: &self.snapshot.look,
+            },
         )
     }
 
@@ -156,7 +161,7 @@ impl Screen {
 
     /// Makes the cursor's row the selection.
     pub(super) fn select_in(&mut self, id: Id) {
-        if Id::STAGES.contains(&id) || id == Id::Steps {
+        if Id::STAGES.contains(&id) || matches!(id, Id::Steps | Id::Cells) {
             self.select(self.cursor(id).and_then(|row| self.panes[id].selection(row)), Some(id));
         }
     }

@@ -9,7 +9,7 @@ use essence_lang::spec::Spec;
 use essence_sat::{Pass, Search, Wanted};
 
 use super::stages::{Gaps, Translation};
-use super::{Answers, Document, Done, Failure, Front, Job, Source, Stages, Trail, Workbench};
+use super::{Answers, Document, Done, Failure, Front, Job, Size, Source, Stages, Trail, Workbench};
 
 /// The most clauses of a model whose flat constraints are listed before anyone asks.
 const UNROLLED_UNASKED: usize = 20_000;
@@ -19,11 +19,14 @@ pub(super) enum Change {
     Statement,
     /// The parameters were these before.
     Parameters(Vec<Source>, Vec<(String, String)>),
+    /// The model was this one before.
+    Model(Choice),
 }
 
 pub enum Undone {
     Statement { text: Arc<str>, is_in_file: bool },
     Parameters,
+    Model,
 }
 
 /// What becomes of a chosen model that does not suit a changed spec.
@@ -39,6 +42,7 @@ impl Workbench {
         let gaps = Gaps::in_file_of(&document);
         self.rebuild(document, gaps, Misfit::Refuse, job)?;
         self.changes.clear();
+        self.state.previous = None;
         self.state.loads += 1;
         self.leave_draft(job);
         self.follow_document();
@@ -72,10 +76,15 @@ impl Workbench {
         let went_live = if let (true, (Some(model), Some(instance), Some(search))) = (is_live, live)
         {
             job.progress("adding clauses");
+            let before = Size::of(search);
             let extended = model.extended(instance.clone(), &[], &job.control);
             let pushed = extended.and_then(|model| search.push(Arc::new(model), &job.control));
             pushed.map_err(|halt| Failure::within(&stages.sources, halt))?;
-            stages.translation = Some(Translation::of(search, document.choice.number()));
+            let mut translation = Translation::of(search, document.choice.number());
+            if let Some(old) = &self.state.stages.translation {
+                translation.size = old.size.grown(before, translation.size);
+            }
+            stages.translation = Some(translation);
             self.pushed.push(self.state.stages.clone());
             self.adopt(document, stages, job);
             true
@@ -110,6 +119,10 @@ impl Workbench {
                 self.follow_parameters();
                 Undone::Parameters
             }
+            (Some(Change::Model(choice)), _) => {
+                self.remodel(choice.clone(), Misfit::UseDefault, job)?;
+                Undone::Model
+            }
             (Some(Change::Statement), Some(statement)) => {
                 document.statements.pop();
                 let is_in_file = self.disk.absorbed > document.statements.len();
@@ -131,11 +144,21 @@ impl Workbench {
 
     /// Changes the model, and so the clauses. The spec and its solutions stay the same.
     pub fn choose(&mut self, choice: Choice, job: &mut Job) -> Done {
-        self.model()?;
+        let (before, model) = (self.document.choice.clone(), self.model()?);
+        self.remodel(choice, Misfit::Refuse, job)?;
+        if self.model()?.choice() != model.choice() {
+            self.changes.push(Change::Model(before));
+        }
+        Ok(())
+    }
+
+    fn remodel(&mut self, choice: Choice, misfit: Misfit, job: &mut Job) -> Done {
+        let trail = self.state.trail.carried_over();
         let Answers { models, comparison, .. } = self.state.answers.clone();
         let document = Document { choice, ..self.document.clone() };
-        self.translate(document, self.state.stages.clone(), Misfit::Refuse, job)?;
-        self.state.answers = Answers { models, comparison, ..Answers::default() };
+        self.translate(document, self.state.stages.clone(), misfit, job)?;
+        self.state.answers = Answers { models, comparison, ..self.state.answers.clone() };
+        self.state.trail = trail;
         Ok(())
     }
 
@@ -207,7 +230,7 @@ impl Workbench {
         job.warn(&warnings, &stages.sources);
         self.document = document;
         self.disk.absorbed = self.disk.absorbed.min(self.document.statements.len());
-        self.state.stages = stages;
+        self.state.previous = std::mem::replace(&mut self.state.stages, stages).translation;
         self.state.trail = Trail::default();
         self.state.answers = Answers::default();
         self.state.revision += 1;

@@ -59,6 +59,8 @@ pub enum View {
     Refinement,
     Flat,
     Steps,
+    Cells,
+    Diff,
     Representations,
     Models,
     Clauses,

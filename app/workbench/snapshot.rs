@@ -6,11 +6,11 @@ use std::sync::Arc;
 
 use essence_lang::diagnostic::Diagnostic;
 use essence_lang::model::Model;
-use essence_lang::refine::{Alternative, Level, Listed, Step};
+use essence_lang::refine::{Alternative, CellTable, Derivation, Level, Listed};
 use essence_lang::source::{FileId, Sources, Span};
 use essence_sat::{Formula, Mark, Relaxation, Statistics, Tuning, Unrolled};
 
-use super::{Stages, Trail};
+use super::{Clauses, Stages, Trail, Translation};
 use crate::text::Text;
 use crate::theme::Look;
 
@@ -21,6 +21,8 @@ pub struct Snapshot {
     /// clauses.
     pub revision: u64,
     pub stages: Stages,
+    /// The model before the last change to this spec, its parameters or its representations.
+    pub previous: Option<Translation>,
     /// How many times another spec has been opened.
     pub loads: u64,
     pub up_to_symmetry: bool,
@@ -47,18 +49,32 @@ pub struct Answers {
     /// From `:flat`. The full screen has it unasked, if the model is small.
     pub unrolled: Option<Arc<Unrolled>>,
     /// From `:repr`, outermost level first.
-    pub representations: Arc<[(Level, Vec<Alternative>)]>,
+    pub representations: Arc<[(Level, Vec<Offer>)]>,
     /// From `:models`. These last until the spec or its parameters change.
     pub models: Arc<[Listed]>,
+    /// One for each of those, once `:models` has shown them.
+    pub sizes: Arc<[Clauses]>,
+    /// From `:cells`.
+    pub cells: Arc<[Held]>,
     /// From `:compare`, filled in row by row. It lasts as `models` does.
     pub comparison: Vec<Trial>,
 }
 
-/// How one constraint, or the objective, was refined.
+/// One way to represent a level, with the size of the model that it would give.
 #[derive(Clone, Debug)]
-pub struct Derivation {
+pub struct Offer {
+    pub alternative: Alternative,
+    /// `None` if it cannot be used.
+    pub size: Option<Clauses>,
+}
+
+/// A decision variable's value, and the cells that hold it.
+#[derive(Clone, Debug)]
+pub struct Held {
+    pub name: String,
     pub span: Span,
-    pub steps: Vec<Step>,
+    pub value: String,
+    pub tables: Vec<CellTable>,
 }
 
 /// One row of a comparison of models.
@@ -72,6 +88,7 @@ pub struct Trial {
     /// `waiting`, `running`, `solved`, `optimum 6`, `no solution`, `out of time`, `too large` or
     /// `cancelled`.
     pub verdict: String,
+    pub has_won: bool,
 }
 
 /// The step that the student is on, as a front shows it.
@@ -103,6 +120,7 @@ impl Snapshot {
             look,
             revision: 0,
             stages: Stages::default(),
+            previous: None,
             loads: 0,
             up_to_symmetry: false,
             tuning: Tuning::default(),

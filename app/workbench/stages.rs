@@ -14,8 +14,7 @@ use essence_lang::spec::{DeclId, DeclarationKind, Spec};
 use essence_sat::{Error, Formula, Pipeline, Search, Statistics};
 use itertools::Itertools;
 
-use super::{Document, Failure};
-use crate::text::counted;
+use super::{Document, Failure, Size};
 
 /// The spec, and as much as could be made of it.
 #[derive(Clone, Debug, Default)]
@@ -42,6 +41,8 @@ pub struct Translation {
     pub number: Option<usize>,
     pub formula: Formula,
     pub statistics: Statistics,
+    /// It stays as it is while the search adds to the formula.
+    pub size: Size,
 }
 
 /// Whether a parameter with no value is waited for, or is an error.
@@ -62,7 +63,7 @@ impl Gaps {
 impl Translation {
     pub(super) fn of(search: &Search, number: Option<usize>) -> Self {
         let (formula, statistics) = (search.formula(), search.statistics());
-        Self { model: search.model().clone(), number, formula, statistics }
+        Self { model: search.model().clone(), number, formula, statistics, size: Size::of(search) }
     }
 }
 
@@ -128,10 +129,7 @@ impl Stages {
     /// The size of the formula, or what is needed to make one.
     pub fn standing(&self) -> String {
         match (&self.translation, &self.missing[..]) {
-            (Some(Translation { statistics, .. }), _) => {
-                let variables = counted(statistics.variables, "variable");
-                format!("{variables}, {}", counted(statistics.clauses, "clause"))
-            }
+            (Some(translation), _) => translation.size.to_string(),
             (None, []) => "no statements".to_owned(),
             (None, missing) => {
                 let mut names = missing.iter().map(|id| &self.spec.declaration(*id).name);

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use essence_sat::{Event, Found};
+use essence_sat::{Event, Found, Truth};
 
 #[derive(Clone, Debug, Default)]
 pub struct Trail {
@@ -13,6 +13,8 @@ pub struct Trail {
     pub found: Vec<Arc<Found>>,
     /// The position in `found` of the solution on show.
     pub position: Option<usize>,
+    /// A solution from before the model was changed. It is on show until the next is found.
+    pub kept: Option<Arc<Found>>,
     pub optimum: Option<Proof>,
     /// The time that it took to show that there are no more, once that is known.
     pub exhausted: Option<Duration>,
@@ -27,7 +29,7 @@ pub struct Proof {
 
 impl Trail {
     pub fn current(&self) -> Option<&Found> {
-        self.found.get(self.position?).map(Arc::as_ref)
+        self.position.map_or(self.kept.as_ref(), |it| self.found.get(it)).map(Arc::as_ref)
     }
 
     /// The solution before the current one.
@@ -41,6 +43,13 @@ impl Trail {
 
     pub fn is_unsatisfiable(&self) -> bool {
         self.exhausted.is_some() && self.found.is_empty()
+    }
+
+    /// An empty trail for another model, with the current solution still on show.
+    pub(super) fn carried_over(&self) -> Self {
+        // Its literals meant something only in the old formula.
+        let kept = |it: &Found| Found { blocking: vec![], truth: Truth::default(), ..it.clone() };
+        Self { kept: self.current().map(kept).map(Arc::new), ..Self::default() }
     }
 
     /// A new solution becomes the current one.

@@ -15,6 +15,7 @@ mod other_solvers;
 mod passes;
 mod prompt;
 mod random_sessions;
+mod refinement;
 mod saving;
 mod solve;
 mod why;

@@ -8,8 +8,8 @@ use essence_lang::check::Scope;
 use essence_lang::control::{Control, Halt};
 use essence_lang::eval::Evaluator;
 use essence_lang::instance::{Instance, Solution};
-use essence_lang::model::Model;
-use essence_lang::refine::{Act, Choice, Derivation, Subject, Vocabulary, refine};
+use essence_lang::model::{Model, Purpose};
+use essence_lang::refine::{Act, Choice, Derivation, Rewrite, Subject, Vocabulary, refine};
 use essence_lang::source::{Sources, Span};
 use essence_lang::spec::{Expr, ExprKind, Op, Type};
 use essence_lang::value::Value;
@@ -233,4 +233,60 @@ fn every_step_of_every_demo_keeps_the_value() {
     println!("{tally:?}");
     assert!(faults.is_empty(), "{}", faults.join("\n\n"));
     assert!(tally.steps > 300 && tally.outcomes.iter().all(|count| *count > 100));
+}
+
+#[test]
+fn the_steps_of_a_witness_keep_the_value() {
+    with_deep_stack(|| {
+        let spec = "find n : int(1..4)
+            such that exists colour : function (total) int(1..12) --> int(1..4) .
+                forAll v : int(1..12) . colour(v) <= n /\\ colour(v) != colour(v % 12 + 1)";
+        let instance = oracle::load(spec).unwrap().instance;
+        let model = refine(&instance, &Choice::default(), &Control::default()).unwrap();
+        let derivation =
+            model.derivation(Subject::Constraint(0), &Control::default()).unwrap().unwrap();
+        let steps = derivation.rewrites.unwrap();
+        assert_eq!(steps[0].rule, "witness");
+        // The source itself has too many cases for the evaluator, and holds just if `n` is 2 or more.
+        let (names, id) = (Vocabulary::of(&model), instance.spec.lookup("n").unwrap());
+        let holding =
+            |n| Search::cells_of(&model, &Solution(vec![(id, Value::Int(n))]), &Control::default());
+        let assignments = [2, 4].map(|n| names.solution(&holding(n).unwrap())).into();
+        let examiner = Examiner { names, assignments };
+        for step in steps {
+            let values = examiner.values(&examiner.read(&step.after.text).unwrap()).unwrap();
+            assert_eq!(values, [Some(vec![1]), Some(vec![1])], "{}", step.after.text);
+        }
+    });
+}
+
+#[test]
+fn the_papers_problems_take_few_short_steps_and_end_in_the_model() {
+    with_deep_stack(|| {
+        let demos = Path::new(env!("CARGO_MANIFEST_DIR")).join("demos");
+        let read =
+            |name: &str, file: &str| fs::read_to_string(demos.join(name).join(file)).unwrap();
+        let by_weeks = "given w, g, s : int(1..) letting golfers be new type of size g * s
+            find sched : mset (size w) of rpartition (size s) of golfers
+            such that forAll a, b in sched . a != b -> forAll x in a, y in b . |x intersect y| < 2";
+        let names = ["sonet", "golomb-ruler", "knapsack", "social-golfers"];
+        let specs = names.map(|name| (read(name, &format!("{name}.essence")), name));
+        for (spec, name) in specs.into_iter().chain([(by_weeks.into(), "social-golfers")]) {
+            let model =
+                Pipeline::new(&spec).with_parameters(&read(name, "small.yaml")).model().unwrap();
+            for made in &model.constraints {
+                let Purpose::Spec(position) = made.purpose else { continue };
+                let derivation =
+                    model.derivation(Subject::Constraint(position), &Control::default());
+                let steps = derivation.unwrap().unwrap().rewrites.unwrap();
+                assert!((1..=8).contains(&steps.len()), "{steps:#?}");
+                // At 100x30 a step has 24 rows, which these fill to two thirds at worst.
+                let length =
+                    |it: &Rewrite| it.before.text.len() + it.reason.len() + it.after.text.len();
+                assert!(steps.iter().all(|step| length(step) < 22 * 60), "{steps:#?}");
+                assert!(steps.iter().all(|step| step.rule != "simplify"), "{steps:#?}");
+                assert_eq!(steps[steps.len() - 1].after.text, model.show(&made.term));
+            }
+        }
+    });
 }

@@ -55,8 +55,8 @@ impl Screen {
         canvas.tint(area, Surface::Behind);
         let list = self.wanted_height(id, layout::popup(area, 0).width, area.height);
         let height = match id {
-            Id::Models | Id::Comparison => list,
-            Id::Steps | Id::Representations => list + DETAIL_HEIGHT,
+            Id::Models | Id::Comparison | Id::Steps | Id::Cells | Id::Diff => list,
+            Id::Representations => list + DETAIL_HEIGHT,
             _ => area.height,
         };
         self.draw_pane(canvas, id, &Slot { area: layout::popup(area, height), tabs: &[] });

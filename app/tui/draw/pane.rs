@@ -33,6 +33,9 @@ impl Screen {
         let inside = if has_focus { self.draw_detail(canvas, id, area, inside) } else { inside };
         let rows_area = Rect { width: inside.width.saturating_sub(1), ..inside };
         self.panes[id].fit(rows_area.width.saturating_sub(1).into());
+        if let Some(row) = self.panes[id].moved_cursor() {
+            self.lists[id as usize].reveal(row);
+        }
         let count = self.panes[id].count();
         if count == 0 {
             let text = fit::wrapped(
@@ -99,7 +102,7 @@ impl Screen {
         let most = if id.is_popup() { inside.height * 3 / 4 } else { inside.height / 2 };
         let spare =
             inside.height.saturating_sub(self.panes[id].count().min(u16::MAX.into()) as u16);
-        let steady = inside.height / if id == Id::Steps { 2 } else { 3 };
+        let steady = inside.height / 3;
         let least = if id.is_popup() { spare.max(steady).min(most) } else { 0 };
         if detail.is_empty() || most < 2 {
             return inside;

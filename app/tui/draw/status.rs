@@ -36,10 +36,9 @@ fn description(snapshot: &Snapshot) -> Vec<Line> {
     if let Some(translation) = &snapshot.stages.translation {
         let model =
             translation.number.map_or("own model".to_owned(), |number| format!("model {number}"));
-        let formula = &translation.formula;
         parts.push(Line::plain(model));
-        parts.push(Line::new(Role::Muted, text::counted(formula.clause_count(), "clause")));
-        parts.push(Line::new(Role::Muted, text::counted(formula.variable_count(), "variable")));
+        parts.push(Line::new(Role::Muted, text::counted(translation.size.clauses, "clause")));
+        parts.push(Line::new(Role::Muted, text::counted(translation.size.variables, "variable")));
     }
     parts
 }
@@ -51,6 +50,7 @@ fn standing(snapshot: &Snapshot) -> Line {
         _ if snapshot.broken.is_some() => Line::new(Role::Error, "✗ last good state"),
         _ if trail.is_unsatisfiable() => Line::new(Role::Warning, "no solution"),
         _ if !snapshot.stages.missing.is_empty() => Line::new(Role::Warning, "needs parameters"),
+        None if trail.kept.is_some() => Line::new(Role::Accent, "the same solution"),
         None => Line::default(),
         Some(position) => {
             let total =

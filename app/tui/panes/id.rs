@@ -10,6 +10,8 @@ pub(in crate::tui) enum Id {
     Solution,
     Lesson,
     Steps,
+    Cells,
+    Diff,
     Representations,
     Models,
     Comparison,
@@ -22,7 +24,7 @@ use Id::*;
 
 impl Id {
     pub(in crate::tui) const STAGES: [Id; 6] = [Spec, Ast, Refinement, Flat, Clauses, Solution];
-    pub(in crate::tui) const ALL: [Id; 14] = [
+    pub(in crate::tui) const ALL: [Id; 16] = [
         Spec,
         Ast,
         Refinement,
@@ -31,6 +33,8 @@ impl Id {
         Solution,
         Lesson,
         Steps,
+        Cells,
+        Diff,
         Representations,
         Models,
         Comparison,
@@ -46,7 +50,7 @@ impl Id {
 
     /// Whether it is only read, so that keys scroll it and it has no cursor.
     pub(in crate::tui) fn is_prose(self) -> bool {
-        matches!(self, Lesson | Help | Log)
+        matches!(self, Lesson | Diff | Help | Log)
     }
 
     pub(in crate::tui) fn title(self) -> String {

@@ -2,9 +2,11 @@
 
 mod annotations;
 mod ast;
+mod cells;
 mod clause_rows;
 mod clauses;
 mod demos;
+mod diff;
 mod flat;
 mod help;
 mod id;
@@ -19,7 +21,7 @@ mod spec;
 mod steps;
 mod vacancy;
 
-use std::ops::{Index, IndexMut};
+use std::ops::{Index, IndexMut, Range};
 
 pub(super) use id::Id;
 pub use log::Log;
@@ -49,9 +51,19 @@ pub(super) trait Pane {
     /// Hears, before each frame, how many columns its rows have.
     fn fit(&mut self, _width: usize) {}
 
+    /// Where the cursor's row has gone, if a new width has changed the rows.
+    fn moved_cursor(&mut self) -> Option<usize> {
+        None
+    }
+
     fn count(&self) -> usize;
 
     fn row(&self, row: usize) -> Row;
+
+    /// The rows to keep in view while the cursor is on this one.
+    fn extent(&self, row: usize) -> Range<usize> {
+        row..row + 1
+    }
 
     /// How many of its first rows matter enough to make room for.
     fn essential_rows(&self) -> usize {
@@ -108,6 +120,8 @@ impl Default for Panes {
             Box::new(solution::Pictures::default()),
             Box::new(lesson::Lesson::default()),
             Box::new(steps::Steps::default()),
+            Box::new(cells::Cells::default()),
+            Box::new(diff::Diff::default()),
             Box::new(representations::Picker::default()),
             Box::new(models::Picker::default()),
             Box::new(models::Comparison::default()),

@@ -9,7 +9,7 @@ use super::{Pane, Response, bar};
 use crate::text::{self, Line, Role, fit};
 use crate::tui::keys::Action;
 use crate::tui::row::Row;
-use crate::workbench::{Snapshot, Trial};
+use crate::workbench::{Clauses, Snapshot, Trial};
 
 fn current(snapshot: &Snapshot) -> Option<usize> {
     snapshot.stages.translation.as_ref()?.number
@@ -29,25 +29,27 @@ fn adoption(action: Action, number: Option<usize>) -> Response {
 #[derive(Default)]
 pub(super) struct Picker {
     models: Arc<[Listed]>,
+    sizes: Arc<[Clauses]>,
     current: Option<usize>,
 }
 
 impl Pane for Picker {
     fn update(&mut self, snapshot: &Snapshot, _: bool) -> Option<usize> {
-        let is_new = !Arc::ptr_eq(&self.models, &snapshot.answers.models);
+        let is_new = !Arc::ptr_eq(&self.sizes, &snapshot.answers.sizes);
+        self.sizes = snapshot.answers.sizes.clone();
         (self.models, self.current) = (snapshot.answers.models.clone(), current(snapshot));
         self.models.iter().position(|model| is_new && Some(model.number) == self.current)
     }
 
     fn count(&self) -> usize {
-        self.models.len()
+        self.models.len().min(self.sizes.len())
     }
 
     fn row(&self, row: usize) -> Row {
-        let model = &self.models[row];
-        let most = self.models.iter().map(|model| model.estimate).max().unwrap_or(0);
-        let figure = Line::new(Role::Muted, format!("{} ", text::grouped(model.estimate as usize)));
-        let tail = figure.then(bar(model.estimate as f64, most as f64, 10));
+        let (model, size) = (&self.models[row], self.sizes[row]);
+        let most = self.sizes.iter().map(|size| size.number()).max().unwrap_or(0);
+        let figure = Line::new(Role::Muted, format!("{} ", size.figure()));
+        let tail = figure.then(bar(size.number() as f64, most as f64, 10));
         Row {
             gutter: numbered(Some(model.number), self.current),
             tail,
@@ -56,7 +58,7 @@ impl Pane for Picker {
     }
 
     fn note(&self) -> Line {
-        Line::new(Role::Muted, "estimated clauses")
+        Line::new(Role::Muted, "clauses")
     }
 
     fn act(&mut self, action: Action, row: usize) -> Response {
@@ -148,8 +150,9 @@ impl Pane for Comparison {
                 .map(|statistics| self.figures(statistics))
                 .unwrap_or_default();
         }
+        let prize = Line::new(Role::Success, if trial.has_won { "✓ fastest  " } else { "" });
         let (gutter, tail) =
-            (numbered(trial.number, self.current), Line::new(Role::Type, &trial.verdict));
+            (numbered(trial.number, self.current), prize.with(Role::Type, &trial.verdict));
         Row { gutter, tail, ..Line::new(Role::Heading, &trial.summary).into() }
     }
 

@@ -1,5 +1,7 @@
 //! The Refinement pane: the representations chosen, why, and the Essence' model that they give.
 
+use std::sync::Arc;
+
 use essence_lang::model::Model;
 use itertools::Itertools;
 
@@ -10,8 +12,15 @@ use crate::tui::row::Row;
 use crate::tui::selection::{Link, Origin, Selection};
 use crate::workbench::Snapshot;
 
+/// The range of widths at which a listing reads well.
+const NARROWEST: usize = 30;
+const WIDEST: usize = 96;
+
 #[derive(Default)]
 pub(super) struct Listing {
+    model: Option<Arc<Model>>,
+    /// The columns that the listing was broken to fit.
+    width: usize,
     entries: Vec<Entry>,
     link: Link,
     /// The lines before the first variable, and the row that stands for them.
@@ -54,8 +63,8 @@ fn choices(model: &Model) -> Vec<Entry> {
 }
 
 /// A comment of several lines becomes one row, which wraps to the pane.
-fn listed(model: &Model) -> Vec<Entry> {
-    let lines = model.listing().into_iter().coalesce(|mut line, next| {
+fn listed(model: &Model, width: usize) -> Vec<Entry> {
+    let lines = model.listing_within(width).into_iter().coalesce(|mut line, next| {
         let goes_on = line.text.starts_with('$') && line.span == next.span;
         match next.text.strip_prefix('$').filter(|_| goes_on) {
             Some(rest) => {
@@ -74,8 +83,8 @@ fn listed(model: &Model) -> Vec<Entry> {
 }
 
 impl Listing {
-    fn read(model: &Model) -> Self {
-        let (mut entries, mut preamble) = (choices(model), listed(model));
+    fn read(model: &Arc<Model>, width: usize) -> Self {
+        let (mut entries, mut preamble) = (choices(model), listed(model, width));
         let texts = preamble.iter().map(|entry| entry.row.body.to_string()).collect::<Vec<_>>();
         let first_find = texts.iter().position(|text| text.starts_with("find")).unwrap_or(0);
         let rest =
@@ -88,7 +97,7 @@ impl Listing {
         entries.extend((!preamble.is_empty()).then(Entry::default));
         let is_gap = |entry: &Entry| entry.row.body.width() == 0;
         entries.extend(rest.into_iter().skip_while(is_gap));
-        Self { entries, preamble, handle, ..Self::default() }
+        Self { model: Some(model.clone()), width, entries, preamble, handle, ..Self::default() }
     }
 
     fn is_handle(&self, row: usize) -> bool {
@@ -105,9 +114,17 @@ impl Listing {
 impl Pane for Listing {
     fn update(&mut self, snapshot: &Snapshot, is_revised: bool) -> Option<usize> {
         if is_revised {
-            *self = snapshot.model().map(|model| Self::read(model)).unwrap_or_default();
+            let width = if self.width == 0 { WIDEST } else { self.width };
+            *self = snapshot.model().map(|model| Self::read(model, width)).unwrap_or_default();
         }
         None
+    }
+
+    fn fit(&mut self, width: usize) {
+        let width = width.clamp(NARROWEST, WIDEST);
+        if let Some(model) = self.model.as_ref().filter(|_| width != self.width) {
+            *self = Self { link: self.link, ..Self::read(model, width) };
+        }
     }
 
     fn count(&self) -> usize {

@@ -2,27 +2,27 @@
 
 use std::sync::Arc;
 
-use essence_lang::refine::{Alternative, Level};
+use essence_lang::refine::Level;
 
 use super::{Pane, Response, bar, sections};
-use crate::text::{self, Line, Role, Text, fit};
+use crate::text::{Line, Role, Text, fit};
 use crate::tui::keys::Action;
 use crate::tui::row::Row;
-use crate::workbench::Snapshot;
+use crate::workbench::{Offer, Snapshot};
 
 const BAR_WIDTH: usize = 16;
 
 #[derive(Default)]
 pub(super) struct Picker {
-    levels: Arc<[(Level, Vec<Alternative>)]>,
+    levels: Arc<[(Level, Vec<Offer>)]>,
     /// Each row's level and, unless it is the heading, its alternative.
     places: Vec<(usize, Option<usize>)>,
-    /// Every estimate is of a whole model, so all share one scale.
-    largest: u64,
+    /// Every size is of a whole model, so all share one scale.
+    largest: usize,
 }
 
 impl Picker {
-    fn at(&self, row: usize) -> (&Level, Option<&Alternative>) {
+    fn at(&self, row: usize) -> (&Level, Option<&Offer>) {
         let (level, alternative) = self.places[row];
         let (level, all) = &self.levels[level];
         (level, alternative.map(|position| &all[position]))
@@ -37,8 +37,8 @@ impl Pane for Picker {
         self.levels = snapshot.answers.representations.clone();
         self.places = sections(self.levels.iter().map(|(_, all)| all.len()));
         let estimates = self.levels.iter().flat_map(|(_, all)| all);
-        self.largest = estimates.filter_map(|it| it.estimate.clone().ok()).max().unwrap_or(0);
-        (0..self.count()).find(|row| self.at(*row).1.is_some_and(|alternative| alternative.current))
+        self.largest = estimates.filter_map(|it| Some(it.size?.number())).max().unwrap_or(0);
+        (0..self.count()).find(|row| self.at(*row).1.is_some_and(|it| it.alternative.current))
     }
 
     fn count(&self) -> usize {
@@ -47,7 +47,7 @@ impl Pane for Picker {
 
     fn row(&self, row: usize) -> Row {
         let (level, alternative) = self.at(row);
-        let Some(alternative) = alternative else {
+        let Some(Offer { alternative, size }) = alternative else {
             return Line::new(Role::Heading, &level.path)
                 .with(Role::Muted, " : ")
                 .with(Role::Type, level.constructor)
@@ -59,16 +59,16 @@ impl Pane for Picker {
             Line::new(Role::Muted, "  ○ ")
         };
         let name = &alternative.representation;
-        let Ok(estimate) = alternative.estimate else {
+        let Some(size) = size else {
             return Row {
                 gutter,
                 tail: fit::left(Line::new(Role::Muted, "cannot be used"), BAR_WIDTH),
                 ..Line::new(Role::Muted, name).into()
             };
         };
-        let figure = format!("{} ", text::grouped(estimate as usize));
+        let figure = format!("{} ", size.figure());
         let tail = Line::new(Role::Muted, figure).then(bar(
-            estimate as f64,
+            size.number() as f64,
             self.largest as f64,
             BAR_WIDTH,
         ));
@@ -76,11 +76,12 @@ impl Pane for Picker {
     }
 
     fn note(&self) -> Line {
-        Line::new(Role::Muted, "estimated clauses")
+        Line::new(Role::Muted, "clauses")
     }
 
     fn detail(&self, row: usize, width: usize) -> Text {
         let (level, alternative) = self.at(row);
+        let alternative = alternative.map(|offer| &offer.alternative);
         let obstacle = alternative.and_then(|alternative| alternative.estimate.as_ref().err());
         let obstacle =
             obstacle.map(|reason| Line::prose(Role::Warning, format!("Not here: {reason}")));
@@ -92,7 +93,7 @@ impl Pane for Picker {
 
     fn act(&mut self, action: Action, row: usize) -> Response {
         match (action, self.at(row)) {
-            (Action::Choose, (level, Some(chosen))) if chosen.estimate.is_ok() => {
+            (Action::Choose, (level, Some(Offer { alternative: chosen, size: Some(_) }))) => {
                 Response::Run(format!(":repr {} {}", level.path, chosen.representation))
             }
             _ => Response::Nothing,

@@ -116,6 +116,7 @@ impl Pictures {
                 format!("optimal, proved in {}", text::duration(proof.time)),
             ),
             Some(_) => Line::new(Role::Muted, "improved on later"),
+            None if self.trail.position.is_none() => Line::default(),
             None => Line::new(Role::Muted, "not proved optimal"),
         };
         Some(dotted([Line::new(Role::Muted, "objective ").with(Role::Heading, value), standing]))
@@ -176,7 +177,8 @@ impl Pane for Pictures {
 
     fn note(&self) -> Line {
         let Some((position, found)) = self.trail.position.zip(self.trail.current()) else {
-            return Line::default();
+            let is_kept = self.trail.kept.is_some();
+            return Line::new(Role::Muted, if is_kept { "from the last model" } else { "" });
         };
         let more = if self.trail.exhausted.is_some() { "" } else { "+" };
         let place = format!(

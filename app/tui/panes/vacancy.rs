@@ -31,7 +31,8 @@ pub(in crate::tui) fn vacancy(id: Id, snapshot: &Snapshot) -> Line {
         Representations => "This spec leaves no representation to choose.",
         Steps => "There is no constraint to refine.",
         Demos => "Nothing matches.",
-        Lesson | Models | Comparison | Help | Log => "",
+        Cells => "The spec has no decision variable.",
+        Lesson | Diff | Models | Comparison | Help | Log => "",
     };
     Line::prose(Role::Muted, sentence)
 }

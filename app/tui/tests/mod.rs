@@ -41,6 +41,37 @@ fn a_step_shows_its_rule_with_before_and_after() {
 }
 
 #[test]
+fn a_step_is_in_view_with_the_formula_that_it_starts_from() {
+    let golomb = "find Ticks : set (size 5) of int(0..32)
+        such that ∀ p, q : set (size 2) of int ⊆ Ticks . p ≠ q → max(p) − min(p) ≠ max(q) − min(q)";
+    let mut user = User::opening(golomb, (100, 30));
+    user.press(":steps Space 1 Enter");
+    for direction in ["→", "→", "→", "→", "←", "←", "←"] {
+        let frame = user.press(direction).frame();
+        let (above, below) = frame.split_once("┃›").unwrap();
+        assert!(above.contains("forAll p") && below.contains("Ticks_Explicit[q1]"), "{frame}");
+    }
+}
+
+#[test]
+fn the_cells_follow_the_stepping_and_a_change_of_model_keeps_the_solution() {
+    let mut user = User::opening("find s : set of int(1..3) such that 3 in s", (100, 30));
+    assert!(user.press("Enter :cells Enter").frame().contains("s_Occurrence"));
+    assert!(user.press("→").frame().contains("solution 2 ┓"), "{}", user.frame());
+    let frame = user.press(":repr Space s Space marker Enter").frame();
+    assert!(
+        frame.contains("the same solution") && frame.contains("from the last model"),
+        "{frame}"
+    );
+    let frame = user.press(":diff Enter").frame();
+    assert!(
+        frame.contains("s: occurrence") && frame.contains("+ $ s: slots are sorted"),
+        "{frame}"
+    );
+    assert!(user.press("u").frame().contains("set → occurrence"));
+}
+
+#[test]
 fn an_empty_workbench_says_how_to_begin() {
     insta::assert_snapshot!(User::opening("", (80, 24)).timeless());
 }

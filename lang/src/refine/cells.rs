@@ -55,10 +55,14 @@ pub struct ShownCell {
 
 impl Model {
     /// The model whose one assignment stands for these values, which need only be in their domains.
+    /// Only a constraint that has hidden variables must hold, so that those are its witnesses.
     pub fn holding(&self, values: &Solution, control: &Control) -> Result<Model, Halt> {
         let cx = Context::new(&self.instance, &self.variables, self.refinement(), &[], control);
-        let is_law =
-            |it: &&Constraint| matches!(it.purpose, Purpose::Structure(_) | Purpose::Channel(_));
+        let is_law = |it: &&Constraint| match it.purpose {
+            Purpose::Structure(_) | Purpose::Channel(_) => true,
+            Purpose::Spec(position) => self.refinement().hidden.rewritten(position).is_some(),
+            Purpose::Objective | Purpose::Symmetry => false,
+        };
         let mut constraints = self.constraints.iter().filter(is_law).cloned().collect_vec();
         for (id, value) in &values.0 {
             let Some(store) = self.refinement().store(*id) else { continue };

@@ -199,7 +199,11 @@ impl<'a> Context<'a> {
         }
         let source = self.without_needless_ranges(source);
         let ty = source.ty.member().unwrap_or(Type::Any);
-        let (pattern, member) = self.pattern(names, ty, &self.noun(&source));
+        let (pattern, member) = match (names, &source.ty) {
+            (None, Type::Sequence(_)) => self.pair(ty, ["i", "entry"]),
+            (None, Type::Function(..)) => self.pair(ty, ["argument", "value"]),
+            _ => self.pattern(names, ty, &self.noun(&source)),
+        };
         self.record(&pattern, &source);
         Items::for_each(pattern, source, Items::One(member))
     }
@@ -252,10 +256,20 @@ impl<'a> Context<'a> {
         self.each(&name, numbers).map(terms::of)
     }
 
+    fn pair(&self, ty: Type, nouns: [&str; 2]) -> (Pattern, View) {
+        let field = |(ty, noun)| self.pattern(None, ty, noun);
+        let (patterns, fields): (_, Vec<_>) = ty.parts().into_iter().zip(nouns).map(field).unzip();
+        (Pattern::Tuple(patterns), View::tuple(ty, fields))
+    }
+
     fn pattern(&self, names: Option<&Pattern>, ty: Type, noun: &str) -> (Pattern, View) {
-        if let (Some(Pattern::Tuple(names)), Type::Tuple(types)) = (names, &ty) {
-            let field = |(name, ty): (_, &Type)| self.pattern(Some(name), ty.clone(), noun);
-            let (patterns, fields): (_, Vec<_>) = names.iter().zip(types.iter()).map(field).unzip();
+        if let (None | Some(Pattern::Tuple(_)), Type::Tuple(types)) = (names, &ty)
+            && !types.is_empty()
+        {
+            let field = |(number, ty): (_, &Type)| {
+                self.pattern(names.and_then(|names| names.field(number)), ty.clone(), "v")
+            };
+            let (patterns, fields): (_, Vec<_>) = types.iter().enumerate().map(field).unzip();
             return (Pattern::Tuple(patterns), View::tuple(ty, fields));
         }
         let name = match names {

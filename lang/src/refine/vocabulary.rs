@@ -4,9 +4,9 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
-use super::MOST_COPIES;
 use super::build::known;
 use super::store::{Assignment, Store, joined};
+use super::{MOST_COPIES, hidden};
 use crate::instance::{Binding, Instance, Solution};
 use crate::model::{Axis, Model, VarId};
 use crate::spec::{
@@ -36,7 +36,13 @@ pub(super) fn unused_name(stem: &str, is_taken: impl Fn(&Name) -> bool) -> Name 
 
 impl Vocabulary {
     pub fn of(model: &Model) -> Self {
-        let instance = Instance::clone(&model.instance);
+        let mut instance = Instance::clone(&model.instance);
+        for (owner, _) in model.refinement().stores.iter().filter(|(it, _)| model.is_hidden(*it)) {
+            let declared = &mut Arc::make_mut(&mut instance.spec).declarations[owner.0];
+            if let Some(domain) = hidden::domain_of(declared) {
+                declared.kind = DeclarationKind::Find(domain.clone());
+            }
+        }
         let mut names = Self { instance, variables: vec![], stores: vec![], model: model.clone() };
         for variable in &model.variables {
             let id = match model.instance.spec.declaration(variable.owner).name == variable.name {

@@ -35,6 +35,10 @@ use reader::Reader;
 /// A larger term gets no steps. Each would fill many screens.
 const MOST_NODES: u64 = 5_000;
 
+const WITNESS: Rule = Rule::new(
+    "witness",
+    "There are too many values to try each, so a new variable holds the one that works, if any does.",
+);
 const OBJECTIVE_LIST: Rule = Rule::new(
     "list of scalars",
     "An objective with several parts is the list of them, compared in dictionary order.",
@@ -129,7 +133,10 @@ impl Model {
     pub fn subjects(&self) -> Vec<Subject> {
         let spec = &self.instance.spec;
         let finds = spec.finds().map(|(id, _)| Subject::Find(id));
-        let constraints = (0..spec.constraints.len()).map(Subject::Constraint);
+        let constraints = (0..spec.constraints.len()).flat_map(|position| {
+            let witnesses = self.refinement().hidden.variables(position).map(Subject::Find);
+            witnesses.chain([Subject::Constraint(position)])
+        });
         finds.chain(constraints).chain(spec.objective.iter().map(|_| Subject::Objective)).collect()
     }
 
@@ -143,24 +150,46 @@ impl Model {
         let mut cx = Context::new(&self.instance, &self.variables, self.refinement(), &[], control);
         cx.trace = Trace::recording(Vocabulary::of(self));
         let derivation = match subject {
-            Subject::Find(id) => spec.declarations.get(id.0).and_then(|declared| {
-                let DeclarationKind::Find(domain) = &declared.kind else { return None };
-                let is_beside = domain.span.file == declared.span.file
-                    && domain.span.start > declared.span.start;
-                let span = if is_beside { declared.span.to(domain.span) } else { declared.span };
-                cx.place.set(span);
-                let (start, rewrites) =
-                    (finds::declaration(&cx, id), Some(finds::steps(&cx, id, span)));
-                Some(Derivation { subject, span, start, rewrites })
-            }),
+            Subject::Find(id) => cx.trace.names().instance.spec.declarations
+                [..spec.declarations.len()]
+                .get(id.0)
+                .and_then(|declared| {
+                    let DeclarationKind::Find(domain) = &declared.kind else { return None };
+                    let is_beside = domain.span.file == declared.span.file
+                        && domain.span.start > declared.span.start;
+                    let span =
+                        if is_beside { declared.span.to(domain.span) } else { declared.span };
+                    cx.place.set(span);
+                    let (start, rewrites) =
+                        (finds::declaration(&cx, id), Some(finds::steps(&cx, id, span)));
+                    Some(Derivation { subject, span, start, rewrites })
+                }),
             Subject::Constraint(position) => {
-                let rewritten = self.refinement().hidden.rewritten(position);
-                rewritten.or(spec.constraints.get(position)).map(|expr| derive(&cx, subject, expr))
+                spec.constraints.get(position).map(|source| {
+                    match self.refinement().hidden.rewritten(position) {
+                        Some(rewritten) => {
+                            with_witnesses(&cx, source, derive(&cx, subject, rewritten), rewritten)
+                        }
+                        None => derive(&cx, subject, source),
+                    }
+                })
             }
             Subject::Objective => spec.objective.as_ref().map(|it| derive(&cx, subject, &it.expr)),
         };
         cx.finish(derivation)
     }
+}
+
+fn with_witnesses(
+    cx: &Context,
+    source: &Expr,
+    mut derivation: Derivation,
+    rewritten: &Expr,
+) -> Derivation {
+    let first = unfolding::rewrite(cx, &[WITNESS], source.span, [source, rewritten]);
+    derivation.start.clone_from(&first.before.text);
+    derivation.rewrites.iter_mut().for_each(|steps| steps.insert(0, first.clone()));
+    derivation
 }
 
 fn derive(cx: &Context, subject: Subject, expr: &Expr) -> Derivation {

@@ -140,7 +140,10 @@ impl<'a, 'c> Reader<'a, 'c> {
             }
             TermKind::Implies(a, b) => {
                 let (condition, consequence) = (self.term(a), self.term(b));
-                implication(condition, consequence)
+                match term.span {
+                    Some(_) => implication(condition, consequence),
+                    _ => self.guarded(Fold::And, vec![condition], consequence),
+                }
             }
             TermKind::Cell(id, at) => self.entry(self.vocabulary().of_variable(*id), at),
             TermKind::Lookup { arguments, table } => self.lookup(arguments, table),
@@ -277,9 +280,7 @@ impl<'a, 'c> Reader<'a, 'c> {
     fn guarded(&self, fold: Fold, mut guards: Vec<Expr>, mut body: Expr) -> Expr {
         match fold {
             Fold::And => {
-                while let ExprKind::Apply(Op::Implies, sides) = &body.clone().kind
-                    && self.has_no_guards()
-                {
+                while let ExprKind::Apply(Op::Implies, sides) = &body.clone().kind {
                     guards.push(sides[0].clone());
                     body = sides[1].clone();
                 }
