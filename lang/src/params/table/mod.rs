@@ -135,7 +135,7 @@ fn open<'t>(text: &'t str, file: FileId, targets: &Targets) -> Sheet<'t> {
         let is_torn =
             |cell: &&Cell| cell.text.contains('"') && !text[cell.span.bytes()].starts_with('"');
         let torn = rows.iter().flatten().filter(is_torn).count();
-        (named, rows.len(), Reverse(torn), rows.iter().filter(|row| row.len() > 1).count())
+        (named, rows.len(), Reverse(torn), sheet.rows_cut)
     };
     // The last wins a tie. A comma is the likeliest to be inside a cell, or else to be no separator.
     let is_used = |separator: &char| *separator == ',' || text.contains(*separator);

@@ -44,11 +44,13 @@ pub(super) struct Sheet<'t> {
     offset: usize,
     rows_read: u32,
     values_read: usize,
+    /// How many of the rows so far have a separator.
+    pub(super) rows_cut: usize,
 }
 
 impl<'t> Sheet<'t> {
     pub(super) fn new(text: &'t str, file: FileId, separator: char) -> Self {
-        Self { text, file, separator, offset: 0, rows_read: 0, values_read: 0 }
+        Self { text, file, separator, offset: 0, rows_read: 0, values_read: 0, rows_cut: 0 }
     }
 
     /// A sheet whose first line is Excel's `sep=;`.
@@ -77,6 +79,7 @@ impl<'t> Sheet<'t> {
                     break;
                 }
             }
+            self.rows_cut += usize::from(row.len() > 1);
             row.truncate(row.iter().rposition(|cell| !cell.is_blank()).map_or(0, |last| last + 1));
         }
         self.values_read += row.len();
