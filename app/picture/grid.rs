@@ -12,6 +12,7 @@ use crate::text::{Line, Role, Text, fit};
 /// The longest column label that is still readable when written downwards.
 const TALLEST_LABEL: usize = 10;
 
+#[derive(Clone)]
 pub(super) struct Grid {
     pub(super) rows: Vec<String>,
     pub(super) columns: Vec<String>,

@@ -15,6 +15,7 @@ mod ruler;
 mod subject;
 #[cfg(test)]
 mod tests;
+mod wide;
 
 use std::ops::Range;
 
@@ -49,6 +50,8 @@ const PICTURES: [Picture; 16] = [
 ];
 
 const INDENT: usize = 2;
+/// Between pictures that stand side by side.
+const GUTTER: usize = 4;
 
 /// The most sets that share a board.
 const MOST_OVERLAID: usize = 6;
@@ -60,12 +63,25 @@ pub enum Manner {
     Literals,
 }
 
-/// One variable of a solution, or several that share a board.
+/// One variable of a solution, or several that share a board or stand side by side.
 pub struct Drawing {
     /// Their positions in the solution.
     pub variables: Range<usize>,
     /// It starts with a blank line, unless it is the first or it and the last are single lines.
     pub text: Text,
+}
+
+impl Drawing {
+    /// `end` is past the variables that `text` shows.
+    fn put_beside(&mut self, text: Text, end: usize) {
+        let (left, top) =
+            (fit::widest(&self.text) + GUTTER, usize::from(self.text[0].width() == 0));
+        self.text.resize(self.text.len().max(top + text.len()), Line::default());
+        for (row, beside) in self.text[top..].iter_mut().zip(text) {
+            *row = fit::left(std::mem::take(row), left).then(beside);
+        }
+        self.variables.end = end;
+    }
 }
 
 /// Every decision variable's picture, with what differs from `previous` lit.
@@ -80,8 +96,19 @@ pub fn solution(
 }
 
 pub fn drawings(named: &[(&str, Subject)], manner: Manner, width: usize) -> Vec<Drawing> {
-    let (mut drawings, mut start, mut last_height) = (vec![], 0, 0);
+    let (mut drawings, mut start, mut last_height) = (Vec::<Drawing>::new(), 0, 0);
     let mut add = |count: usize, mut text: Text| {
+        let is_small =
+            manner == Manner::Pictures && text.len() > 1 && fit::widest(&text) <= width / 2;
+        let has_room =
+            |last: &&mut Drawing| fit::widest(&last.text) + GUTTER + fit::widest(&text) <= width;
+        if let Some(last) =
+            drawings.last_mut().filter(|_| is_small && last_height > 1).filter(has_room)
+        {
+            start += count;
+            last_height = last_height.max(text.len());
+            return last.put_beside(text, start);
+        }
         let above = std::mem::replace(&mut last_height, text.len());
         if above > 0 && above.max(text.len()) > 1 {
             text.insert(0, Line::default());

@@ -90,7 +90,7 @@ pub(super) fn images(subject: &Subject, width: usize) -> Option<Text> {
             cell,
         )?,
     };
-    grid.boxed(to, subject.inner_domain()).draw(width)
+    grid.boxed(to, subject.inner_domain()).draw_somehow(width)
 }
 
 /// A sequence, vector or function of pairs that all differ: each index at its pair.

@@ -64,7 +64,7 @@ pub(super) fn lined_up(subject: &Subject, width: usize) -> Option<Text> {
     let columns = captions(across.iter().copied(), first.ty);
     let cells = outer.iter().zip(&inner).map(row).collect();
     let grid = Grid { rows: labels(&outer), columns, cells, pattern: Pattern::Plain };
-    grid.boxed(entry, first.inner_domain()).draw(width)
+    grid.boxed(entry, first.inner_domain()).draw_somehow(width)
 }
 
 /// A function between small domains, or a vector whose entries are its indices: one mark a row.

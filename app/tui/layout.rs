@@ -1,6 +1,6 @@
 //! Where the panes go, for a terminal of any size.
 //!
-//! Invariant: every stage is a tab of exactly one slot, and the slots fill the area.
+//! Invariant: every stage that is not hidden is a tab of exactly one slot, and the slots fill the area.
 
 use ratatui::layout::Rect;
 
@@ -16,6 +16,9 @@ const WIDEST_POPUP: u16 = 132;
 const TALLEST_POPUP: u16 = 36;
 
 const BELOW_THE_SPEC: [Id; 5] = [Ast, Refinement, Flat, Clauses, Solution];
+
+/// What the layout for modelling hides. The one for teaching hides nothing.
+pub(super) const FOR_TEACHING: [Id; 4] = [Ast, Refinement, Flat, Clauses];
 
 /// Room for one pane at a time, with tabs for the others.
 pub(super) struct Slot {
@@ -74,6 +77,41 @@ pub(super) fn arrange(
         slot(clauses, &[Clauses]),
         slot(solution, &[Solution]),
     ]
+}
+
+/// The stages that share a slot however much room there is. They are hidden together.
+pub(super) fn groups() -> Vec<&'static [Id]> {
+    let roomy = Rect::new(0, 0, 2 * TWO_COLUMNS, 4 * ALL_AT_ONCE);
+    arrange(roomy, 0, false, Id::STAGES, |_, _| 0).into_iter().map(|slot| slot.tabs).collect()
+}
+
+/// With some panes hidden, the last of the rest gets a column to itself, and the others share one.
+/// `None` if there is too little room for that.
+pub(super) fn arrange_without(
+    area: Rect,
+    hidden: &[Id],
+    mut wanted: impl FnMut(&[Id], u16) -> u16,
+) -> Option<Vec<Slot>> {
+    let mut shown = groups();
+    shown.retain(|tabs| !hidden.contains(&tabs[0]));
+    let (mut rest, mut slots) = (area, vec![]);
+    if area.width >= TWO_COLUMNS && shown.len() > 1 {
+        let [left, right] = columns(area, area.width.div_ceil(2));
+        slots.extend(shown.pop().map(|tabs| Slot { area: right, tabs }));
+        rest = left;
+    }
+    if shown.len() > 1 && rest.height < shown.len() as u16 * SMALLEST_PANE {
+        return None;
+    }
+    for (tabs, left) in shown.iter().zip((1..=shown.len() as u16).rev()) {
+        let share = rest.height / left;
+        let height =
+            if left == 1 { share } else { wanted(tabs, rest.width).clamp(SMALLEST_PANE, share) };
+        let [own, below] = split(rest, height);
+        slots.push(Slot { area: own, tabs });
+        rest = below;
+    }
+    Some(slots)
 }
 
 /// The width of a popup's list, if its detail goes beside it and not below.

@@ -20,6 +20,8 @@ mod row;
 mod screen;
 mod search;
 mod selection;
+#[cfg(unix)]
+mod suspend;
 mod terminal;
 #[cfg(test)]
 mod tests;
@@ -44,6 +46,9 @@ const LONGEST_BATCH: Duration = Duration::from_millis(15);
 enum Message {
     Input(crossterm::event::Event),
     Work(workbench::Event),
+    /// Another process has asked us to stop for now.
+    #[cfg(unix)]
+    Suspend,
     /// The terminal can no longer be read.
     Lost(io::Error),
 }
@@ -104,6 +109,8 @@ fn attend(
             match message {
                 Message::Input(input) => screen.input(input),
                 Message::Work(event) => screen.hear(event),
+                #[cfg(unix)]
+                Message::Suspend => return Ok(None),
                 Message::Lost(error) => return Err(error),
             }
             if screen.has_effects() || start.elapsed() > LONGEST_BATCH {

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use ratatui::layout::Rect;
 
+use super::layout;
 use super::list::{List, Rows};
 use super::panes::{Id, Panes};
 use super::prompt::Prompt;
@@ -40,6 +41,8 @@ pub(super) struct Screen {
     /// The stages, the one last asked for first. A slot shows the first of its tabs among them.
     pub(super) recent: [Id; 6],
     pub(super) is_zoomed: bool,
+    /// Never all of the stages.
+    pub(super) hidden: Vec<Id>,
     pub(super) selection: Option<Selection>,
     pub(super) search: Option<Search>,
     pub(super) seek: Option<Seek>,
@@ -73,6 +76,7 @@ impl Screen {
             popup: None,
             recent: FIRST_TABS,
             is_zoomed: false,
+            hidden: vec![],
             selection: None,
             search: None,
             seek: None,
@@ -153,7 +157,40 @@ impl Screen {
         self.lists[Id::Demos as usize].start_at(0);
     }
 
+    /// Hides the pane that has the keys, and passes them on.
+    pub(super) fn hide(&mut self) {
+        let mut shown = layout::groups();
+        shown.retain(|tabs| !self.hidden.contains(&tabs[0]));
+        let own = shown.iter().find(|tabs| self.focus.is_some_and(|id| tabs.contains(&id)));
+        if let Some(tabs) = own.filter(|_| shown.len() > 1) {
+            self.hide_only(
+                [&self.hidden, *tabs].concat(),
+                "Its digit brings it back, and `M` all of them.",
+            );
+        }
+    }
+
+    pub(super) fn switch_layout(&mut self) {
+        self.is_zoomed = false;
+        match self.hidden.is_empty() {
+            true => self.hide_only(
+                layout::FOR_TEACHING.into(),
+                "For modelling: the spec and its solution.",
+            ),
+            false => self.hide_only(vec![], "For teaching: every stage."),
+        }
+    }
+
+    fn hide_only(&mut self, hidden: Vec<Id>, notice: &str) {
+        self.recent.sort_by_key(|id| hidden.contains(id));
+        self.focus = self.focus.map(|id| if hidden.contains(&id) { self.recent[0] } else { id });
+        (self.hidden, self.notice) = (hidden, Some(Line::prose(Role::Muted, notice)));
+    }
+
+    /// A hidden pane is shown again.
     pub(super) fn bring_forward(&mut self, id: Id) {
+        let own = layout::groups().into_iter().find(|tabs| tabs.contains(&id)).unwrap_or_default();
+        self.hidden.retain(|hidden| !own.contains(hidden));
         if let Some(position) = self.recent.iter().position(|stage| *stage == id) {
             self.recent[..=position].rotate_right(1);
         }

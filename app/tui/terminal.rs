@@ -17,8 +17,10 @@ use ratatui::backend::CrosstermBackend;
 use super::Message;
 use crate::theme::with_basic_codes;
 
-/// The thread that has the terminal, if one has.
-static OWNER: Mutex<Option<ThreadId>> = Mutex::new(None);
+/// The thread that has the terminal, if one has, and the way to wake it.
+static OWNER: Mutex<Option<(ThreadId, Sender<Message>)>> = Mutex::new(None);
+/// Whether one has, for a signal handler, which may take no lock.
+static IS_TAKEN: AtomicBool = AtomicBool::new(false);
 
 /// Where a signal cannot wake the reader, it has to look up now and then.
 const PATIENCE: Duration = Duration::from_millis(if cfg!(unix) { 3_600_000 } else { 100 });
@@ -41,7 +43,8 @@ impl Terminal {
         crossterm::style::force_color_output(true);
         let screen = ratatui::Terminal::new(CrosstermBackend::new(Output::default()))?;
         let mut taken = Self { screen, reader: None, is_closing: Arc::default() };
-        *owner() = Some(thread::current().id());
+        *owner() = Some((thread::current().id(), messages.clone()));
+        IS_TAKEN.store(true, Ordering::SeqCst);
         terminal::enable_raw_mode()?;
         let clear = terminal::Clear(terminal::ClearType::All);
         let mouse = crossterm::style::Print(MOUSE_ON);
@@ -79,7 +82,7 @@ pub fn guard() {
 /// Stops the process as Ctrl-Z does, until the shell resumes it.
 pub(super) fn suspend() {
     #[cfg(unix)]
-    signal_hook::low_level::raise(signal_hook::consts::SIGTSTP).ok();
+    super::suspend::stop();
 }
 
 fn read(messages: &Sender<Message>, is_closing: &AtomicBool) {
@@ -92,7 +95,7 @@ fn read(messages: &Sender<Message>, is_closing: &AtomicBool) {
     }
 }
 
-fn owner() -> std::sync::MutexGuard<'static, Option<ThreadId>> {
+fn owner() -> std::sync::MutexGuard<'static, Option<(ThreadId, Sender<Message>)>> {
     OWNER.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -104,6 +107,7 @@ fn restore() -> bool {
         let paste = event::DisableBracketedPaste;
         execute!(io::stdout(), mouse, paste, LeaveAlternateScreen, cursor::Show).ok();
         terminal::disable_raw_mode().ok();
+        IS_TAKEN.store(false, Ordering::SeqCst);
     }
     was_taken
 }
@@ -112,19 +116,25 @@ fn restore_on_sudden_ends() {
     let report = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
         // The worker survives its panics, and the screen then stays.
-        if *owner() == Some(thread::current().id()) {
+        if owner().as_ref().is_some_and(|(owner, _)| *owner == thread::current().id()) {
             restore();
         }
         report(panic);
     }));
     #[cfg(unix)]
     {
-        use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
-        let signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM]);
+        use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+        super::suspend::catch(|| IS_TAKEN.load(Ordering::SeqCst));
+        let signals =
+            signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP]);
         let Ok(mut signals) = signals else { return };
         let modes = rustix::termios::tcgetattr(io::stdin());
         thread::spawn(move || {
             for signal in &mut signals {
+                if signal == SIGTSTP {
+                    owner().iter().for_each(|(_, messages)| drop(messages.send(Message::Suspend)));
+                    continue;
+                }
                 // An interrupt belongs to the line REPL or the editor while either has the terminal.
                 if restore() || signal != SIGINT {
                     // The line REPL changes the modes too.

@@ -21,3 +21,14 @@ fn a_signal_restores_the_terminal() {
         assert!(!session.end().success(), "{signal}");
     }
 }
+
+/// There is no shell here to stop for, so it goes straight on.
+#[test]
+fn a_request_to_stop_gives_the_terminal_back_and_then_takes_it_again() {
+    let mut session = Session::on(PAIRS);
+    let kill = format!("kill -s TSTP {}", session.child.process_id().unwrap());
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    let has_left = |it: &Session| String::from_utf8_lossy(&it.written).contains("\x1b[?1049l");
+    session.until("the screen again", |it| has_left(it) && it.screen().alternate_screen());
+    session.enter(":next").expect("solution 1");
+}

@@ -45,8 +45,16 @@ impl Screen {
 
     fn draw_stages(&mut self, canvas: &mut Canvas, area: Rect, borrowed: u16) {
         let (is_zoomed, recent) = (self.is_zoomed, self.recent);
-        let wanted = |id, width| self.wanted_height(id, width, area.height);
-        for slot in layout::arrange(area, borrowed, is_zoomed, recent, wanted) {
+        let hidden = Some(self.hidden.clone()).filter(|hidden| !hidden.is_empty() && !is_zoomed);
+        let mut wanted = |id, width| self.wanted_height(id, width, area.height);
+        let fewer = hidden.and_then(|hidden| {
+            layout::arrange_without(area, &hidden, |tabs, width| {
+                wanted(layout::front(recent, tabs), width)
+            })
+        });
+        for slot in
+            fewer.unwrap_or_else(|| layout::arrange(area, borrowed, is_zoomed, recent, wanted))
+        {
             self.draw_pane(canvas, layout::front(recent, slot.tabs), &slot);
         }
     }

@@ -9,6 +9,7 @@ use crate::tui::panes::dotted;
 use crate::workbench::Snapshot;
 
 const GAP: usize = 3;
+const LONGEST_OBJECTIVE: usize = 28;
 
 pub(super) fn draw(canvas: &mut Canvas, area: Rect, snapshot: &Snapshot) {
     canvas.tint(area, Surface::Bar);
@@ -48,6 +49,9 @@ fn standing(snapshot: &Snapshot) -> Line {
     let trail = &snapshot.trail;
     match trail.position {
         _ if snapshot.broken.is_some() => Line::new(Role::Error, "✗ last good state"),
+        None if let Some(relaxed) = &snapshot.answers.relaxation => {
+            Line::new(Role::Warning, format!("{} given up", text::counted(relaxed.count, "case")))
+        }
         _ if trail.is_unsatisfiable() => Line::new(Role::Warning, "no solution"),
         _ if !snapshot.stages.missing.is_empty() => Line::new(Role::Warning, "needs parameters"),
         None if trail.kept.is_some() => Line::new(Role::Accent, "the same solution"),
@@ -57,8 +61,15 @@ fn standing(snapshot: &Snapshot) -> Line {
                 trail.exhausted.map(|_| format!(" of {}", text::grouped(trail.found.len())));
             let place =
                 format!("solution {}{}", text::grouped(position + 1), total.unwrap_or_default());
+            let value = trail.current().and_then(|found| found.objective.as_ref());
+            let objective =
+                snapshot.stages.instance.as_ref().and_then(|it| text::objective(it, value));
             dotted([
                 Line::new(Role::Accent, place),
+                fit::shortened(
+                    Line::plain(objective.map(|it| format!("objective {it}")).unwrap_or_default()),
+                    LONGEST_OBJECTIVE,
+                ),
                 Line::new(Role::Success, if trail.is_optimal(position) { "optimal" } else { "" }),
             ])
         }

@@ -91,6 +91,8 @@ impl Screen {
             Action::Recall => self.prompt.search_history(),
             Action::Edit(edit) => self.prompt.edit(edit, &self.snapshot),
             Action::Zoom => self.is_zoomed = !self.is_zoomed,
+            Action::Hide => self.hide(),
+            Action::Layout => self.switch_layout(),
             Action::Play => self.playing = Some(Instant::now()),
             Action::Theme => {
                 self.run(format!(":theme {}", theme_after(self.snapshot.look.theme_name())))
@@ -139,7 +141,11 @@ impl Screen {
 
     fn cycle(&mut self, direction: isize) {
         let lesson = (self.panes[Id::Lesson].count() > 0).then_some(Id::Lesson);
-        let order = Id::STAGES.into_iter().chain(lesson).collect_vec();
+        let order = Id::STAGES
+            .into_iter()
+            .filter(|id| !self.hidden.contains(id))
+            .chain(lesson)
+            .collect_vec();
         let next = match order.iter().position(|id| Some(*id) == self.focus) {
             Some(now) => {
                 order[(now as isize + direction).rem_euclid(order.len() as isize) as usize]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use essence_lang::instance::Instance;
 use essence_lang::spec::Declaration;
-use essence_sat::{Formula, Found};
+use essence_sat::{Formula, Found, Relaxation};
 use itertools::Itertools;
 
 use super::{Pane, Response, clauses, dotted, plot};
@@ -22,6 +22,7 @@ pub(super) struct Pictures {
     instance: Option<Arc<Instance>>,
     formula: Option<Formula>,
     trail: Trail,
+    relaxation: Option<Arc<Relaxation>>,
     manner: Manner,
     link: Link,
     /// The width that the entries were drawn for, unless they are out of date.
@@ -57,6 +58,15 @@ impl Pictures {
                 let rest = gap.into_iter().chain(remarks).chain(self.blocking(instance, found));
                 entries.extend(rest.map(Entry::from));
                 entries
+            }
+            (Some(instance), None) if let Some(relaxed) = &self.relaxation => {
+                let proof = if relaxed.is_least { "the fewest" } else { "not proved fewest" };
+                let cases = text::counted(relaxed.count, "case");
+                let caption = Line::new(Role::Warning, format!("With {cases} given up, {proof}:"));
+                [caption.into()]
+                    .into_iter()
+                    .chain(self.pictures(instance, &relaxed.found, width))
+                    .collect()
             }
             _ if self.trail.is_unsatisfiable() => {
                 let advice = Line::prose(Role::Muted, "`:why` finds the conflict.");
@@ -145,6 +155,7 @@ impl Pane for Pictures {
         self.instance = snapshot.stages.instance.clone();
         self.formula = snapshot.formula().cloned();
         self.trail = snapshot.trail.clone();
+        self.relaxation = snapshot.answers.relaxation.clone();
         self.drawn_for = None;
         None
     }

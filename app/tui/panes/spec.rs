@@ -52,17 +52,15 @@ impl Entry {
 
 impl Source {
     fn read(&mut self, files: &[FileId], mut asides: Asides) {
-        let longest = files.iter().map(|file| self.sources.line_starts(*file).len()).max();
-        let digits = longest.unwrap_or(0).to_string().len().max(2);
+        let total: usize = files.iter().map(|file| self.sources.text(*file).lines().count()).sum();
+        let (digits, mut first) =
+            ((total.to_string().len() + usize::from(files.len() > 1)).max(2), 1);
         self.entries.clear();
         for (position, &file) in files.iter().enumerate() {
             let (source, starts) = (self.sources.text(file), self.sources.line_starts(file));
             for (index, (body, &start)) in text::code(source).into_iter().zip(starts).enumerate() {
-                let number = match (position, index) {
-                    (0, _) => format!("{} ", index + 1),
-                    (_, 0) => "+ ".to_owned(),
-                    _ => String::new(),
-                };
+                let is_typed = position > 0 && index == 0;
+                let number = format!("{}{}", first + index, if is_typed { "+ " } else { " " });
                 let gutter = fit::right(Line::new(Role::Muted, number), digits + 1);
                 let aside = asides.remove(&(file, index + 1)).unwrap_or_default();
                 let tail =
@@ -77,6 +75,7 @@ impl Source {
                 let remarks = self.faults.iter().filter(ends_here).flat_map(|it| &it.bindings);
                 self.entries.extend(remarks.map(|remark| Entry::remark(remark, digits + 3)));
             }
+            first += source.lines().count();
         }
     }
 

@@ -218,3 +218,29 @@ fn no_keys_clicks_or_sizes_break_it() {
         );
     }
 }
+
+#[test]
+fn panes_can_be_hidden_and_a_wide_grid_keeps_a_line_for_each_row() {
+    let rota = "letting Shift be new type enum {off, early, late, night}
+        find rota : matrix [int(101..130), int(1..14)] of Shift
+        such that forAll p : int(101..130) . rota[p, 1] = night /\\ rota[p, 2] = early";
+    let mut user = User::opening(rota, (150, 44));
+    let frame = user.press("Enter Tab M").frame();
+    assert!(frame.contains("130 │") && frame.contains("n = night"), "{frame}");
+    assert!(!frame.contains("Clauses") && !frame.contains("AST"), "{frame}");
+    let frame = user.press("4 1 x").frame();
+    assert!(frame.contains(" Clauses ") && !frame.contains(" Spec "), "{frame}");
+    assert!(user.press("M").frame().contains(" AST "));
+}
+
+#[test]
+fn small_pictures_stand_side_by_side_under_the_objective() {
+    let spec =
+        "find p : set (size 1) of int(1..3) find q : set (size 1) of int(1..4) minimising max(p)";
+    let frame = User::opening(spec, (80, 24)).press(":best Enter").frame();
+    assert!(frame.lines().next().unwrap().contains("objective 1"), "{frame}");
+    assert!(
+        frame.lines().any(|it| it.contains("p : set of int ") && it.contains("q : set of int ")),
+        "{frame}"
+    );
+}

@@ -141,6 +141,7 @@ pub(super) fn key_named(name: &str) -> Option<KeyEvent> {
         PageUp,
         PageDown,
         F(1),
+        F(2),
     ];
     let codes = special.into_iter().chain((' '..='~').map(Char));
     let held = [KeyModifiers::NONE, KeyModifiers::CONTROL, KeyModifiers::ALT];
