@@ -40,7 +40,8 @@ fn the_command_line_takes_passes_threads_and_a_seed() {
         |options: &str| desk.run(&format!("solve a.essence --count --stats {options}")).ok();
     let clauses =
         |out: &str| out.lines().find(|it| it.starts_with("$ clauses")).unwrap().to_owned();
-    let [usual, bare] = ["--without merging,hubs --seed 7", "--without all --threads 1"].map(count);
+    let [usual, bare] =
+        ["--without merging,cover --seed 7", "--without all --threads 1"].map(count);
     assert_has(&usual, &["$ solutions: 4"]);
     assert_has(&bare, &["$ solutions: 4"]);
     assert_ne!(clauses(&usual), clauses(&bare));

@@ -13,7 +13,7 @@ use crate::Literal;
 pub(super) struct State<H> {
     pub(super) hooks: H,
     pub(super) effort: Effort,
-    /// By variable. Empty until the propagator is connected.
+    /// By variable.
     pub(super) observed: Vec<bool>,
     /// It hears of every variable.
     pub(super) recorder: Option<Recorder>,

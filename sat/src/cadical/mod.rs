@@ -23,7 +23,7 @@ use crate::Literal;
 
 /// What CaDiCaL tells and asks while it works.
 ///
-/// All from `assigned` on are called only once a variable is observed, and speak only of observed
+/// All from `assigned` on are called only once they are connected, and speak only of observed
 /// variables. They may come during any call on the solver, not only during `solve`.
 pub(crate) trait Hooks {
     /// Asked before each decision and restart.
@@ -118,6 +118,7 @@ pub(crate) struct Cadical<H: Hooks> {
     /// Of the last `solve`, until something discards it.
     answer: Option<bool>,
     variables: usize,
+    is_connected: bool,
 }
 
 // SAFETY: a CaDiCaL instance shares nothing with its thread, and the state is owned.
@@ -146,7 +147,7 @@ impl<H: Hooks> Cadical<H> {
             }
             handle
         };
-        Self { handle, state, answer: None, variables: 0 }
+        Self { handle, state, answer: None, variables: 0, is_connected: false }
     }
 
     /// The same, with all that it does told to the recorder, if there is one. It then searches as
@@ -158,11 +159,9 @@ impl<H: Hooks> Cadical<H> {
             [(c"reverse", 1), (c"chrono", 0), (c"otfs", 0), (c"ilb", 0), (c"ilbassumptions", 0)];
         let mut solver = Self::new(&[options, &plain].concat(), hooks);
         solver.state().recorder = Some(recorder);
-        // SAFETY: allowed at any time outside `solve`, and neither calls back.
-        unsafe {
-            essence_connect(solver.handle);
-            essence_tell_all(solver.handle);
-        }
+        solver.connect();
+        // SAFETY: allowed at any time outside `solve`, and it does not call back.
+        unsafe { essence_tell_all(solver.handle) };
         solver
     }
 
@@ -214,25 +213,29 @@ impl<H: Hooks> Cadical<H> {
         }
     }
 
+    /// Has the hooks take part in the search from now on.
+    pub(crate) fn connect(&mut self) {
+        if !std::mem::replace(&mut self.is_connected, true) {
+            self.answer = None;
+            // SAFETY: allowed outside `solve`.
+            self.call(|handle| unsafe { essence_connect(handle) });
+        }
+    }
+
     /// Has the hooks hear of the literal's variable from now on, which also freezes it.
     pub(crate) fn observe(&mut self, literal: Literal) {
         let (variable, index) = (number(literal).abs(), literal.index());
         self.reserve(index + 1);
+        self.connect();
         self.answer = None;
-        let State { observed, recorder, .. } = self.state();
-        let is_first = observed.is_empty() && recorder.is_none();
+        let observed = &mut self.state().observed;
         observed.resize(observed.len().max(index + 1), false);
         let was_observed = std::mem::replace(&mut observed[index], true);
         // CaDiCaL tells of a fixed literal once, and the recorder alone may have heard that.
         let fixed = self.state().unheard.remove(&index).filter(|_| !was_observed);
         fixed.into_iter().for_each(|literal| self.hooks().assigned(literal, true));
         // SAFETY: allowed outside `solve`, on a variable that has not been eliminated.
-        self.call(|handle| unsafe {
-            if is_first {
-                essence_connect(handle);
-            }
-            essence_observe(handle, variable);
-        });
+        self.call(|handle| unsafe { essence_observe(handle, variable) });
     }
 
     /// Has each decision on the literal's variable make it true, or lifts that.

@@ -13,6 +13,11 @@ encodings! {
     "An integer gets one variable for each bound x ≤ v, and each bound implies the next."
     NARROWED "order, narrowed"
     "The constraints rule out some values at sight, so only the rest get a bound x ≤ v."
+    ON_DEMAND "order, on demand"
+    "An integer with many values gets a variable for a bound x ≤ v only when one is needed."
+    PROPAGATOR "propagator"
+    "The constraint is kept whole, and gives the solver a clause each time that a deduction of its \
+     plays a part in a conflict."
     BINARY "binary"
     "An integer with many values gets one variable for each binary digit."
     DIRECT "direct"
@@ -24,6 +29,8 @@ encodings! {
     AT_MOST_ONE "at most one"
     "Few literals exclude each other in pairs. Many are laid in a grid, of which at most one row \
      and one column may be used."
+    ALL_BUT_ONE "all but one"
+    "No two of these may both fail, which is at most one of their negations."
     ALL_DIFFERENT "all different"
     "Each value is taken at most once."
     CLIQUE "all different, gathered"
@@ -48,11 +55,13 @@ encodings! {
     SYMMETRY "symmetry, found"
     "Rearranging the variables in some way leaves the constraints as they are, so of two solutions \
      that differ only so, the later is ruled out. It is off while all solutions are listed."
+    LABELS "labels in order"
+    "The values are mere labels, so each new one is the least not used yet. It is off while all \
+     solutions are listed."
     CEILING "objective guess"
     "A guess that the optimum is no worse than this keeps domains small. It is loosened if wrong."
     IMPLIED_SUM "implied sum"
-    "Multiples of the constraints add up to a limit on how far each choice can stray from the \
-     best, given the bound on the objective."
+    "A linear program has found multiples of the constraints whose sum rules this out."
     ARCS "neighbour pairs"
     "Costs are summed by which values are neighbours, wherever they stand. Each value has at most \
      one neighbour on each side."

@@ -11,6 +11,7 @@ use crate::flat::{Bit, Node, NodeId, Values, View};
 use crate::formula::Literal;
 use crate::ground::declared_at;
 use crate::origin::Origin;
+use crate::propagate::Side;
 
 /// A cell with more values is written in binary.
 const MOST_ORDERED: u64 = 1100;
@@ -32,13 +33,16 @@ pub(crate) enum Layout {
         width: u32,
         low: i64,
     },
+    /// Its bounds get variables on demand, and its value is that of this integer of the propagators.
+    Lazy(Side),
 }
 
 impl Layout {
-    pub(crate) fn read(&self, holds: impl Fn(Literal) -> bool) -> i64 {
+    pub(crate) fn read(&self, holds: impl Fn(Literal) -> bool, integers: &[i64]) -> i64 {
         let is_set = |variable: i32| holds(Literal::new(variable, false));
         match self {
             Layout::Fixed(value) => *value,
+            Layout::Lazy(side) => integers[side.integer()],
             Layout::Flag(variable) => is_set(*variable).into(),
             Layout::Order { first, values } => {
                 let (mut low, mut high) = (0, values.len() - 1);
@@ -57,7 +61,7 @@ impl Layout {
 
     pub(crate) fn variables(&self) -> std::ops::Range<i32> {
         match self {
-            Layout::Fixed(_) => 0..0,
+            Layout::Fixed(_) | Layout::Lazy(_) => 0..0,
             Layout::Flag(variable) => *variable..variable + 1,
             Layout::Order { first, values } => *first..first + values.len() as i32 - 1,
             Layout::Binary { first, width, .. } => *first..first + *width as i32,
@@ -65,9 +69,13 @@ impl Layout {
     }
 
     /// Adds literals of which one holds exactly when the cell does not have that value.
-    pub(crate) fn rule_out(&self, value: i64, clause: &mut Vec<Literal>) {
+    pub(crate) fn rule_out(&self, value: i64, encoder: &mut Encoder, clause: &mut Vec<Literal>) {
         match self {
             Layout::Fixed(_) => {}
+            Layout::Lazy(side) => {
+                let others = [!side.at_least(value), side.at_least(value + 1)];
+                clause.extend(others.into_iter().filter_map(|bound| encoder.bound_literal(bound)));
+            }
             Layout::Flag(variable) => clause.push(Literal::new(*variable, value == 1)),
             Layout::Order { first, values } => {
                 let rank = values.rank(value.into());
@@ -107,6 +115,7 @@ impl Encoder {
                             Layout::Fixed(this.flat.graph.bounds(node).0)
                         }
                         Node::Flag(_) => Layout::Flag(this.primitive(Bit::of(node)).dimacs()),
+                        _ if this.lazy_cells.contains(&node) => Layout::Lazy(this.integer(node)),
                         _ if is_ordered => this.lay_out_order(node),
                         _ => this.lay_out_binary(node),
                     });

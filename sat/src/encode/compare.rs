@@ -16,6 +16,9 @@ impl Encoder {
         let (sign, most) =
             if holds { (1, i128::from(limit)) } else { (-1, -i128::from(limit) - 1) };
         match self.flat.graph[node].clone() {
+            _ if self.is_bounded_whole(node) => {
+                return self.bound_whole(node, limit, holds, unless);
+            }
             Node::Select(cases) if cases.iter().all(|case| case.1.scale == 0) => {
                 self.encoding = &catalogue::ELEMENT;
                 return self.table_bound(node, &cases, limit, holds, unless);
@@ -30,13 +33,26 @@ impl Encoder {
             }
             Node::Sum(terms) => {
                 if let Some(bits) = self.exclusive_bits(node, &terms, sign, most) {
-                    self.encoding = &catalogue::AT_MOST_ONE;
+                    let graph = &self.flat.graph;
+                    let is_denial = |bit: &Bit| {
+                        bit.is_negated()
+                            && matches!(graph[bit.node()], Node::Flag(_) | Node::Equals(..))
+                    };
+                    self.encoding = match bits.len() {
+                        ..=2 => &catalogue::CLAUSE,
+                        _ if bits.iter().all(is_denial) => &catalogue::ALL_BUT_ONE,
+                        _ => &catalogue::AT_MOST_ONE,
+                    };
                     return self.at_most_one(&bits, unless);
                 }
-                if let Plan::Split(parts, encoding) = self.plan(node, limit) {
-                    self.encoding = encoding;
-                    let parts = parts.map(|part| self.graph().affine(part, sign, 0));
-                    return self.pair_at_most(parts, most, unless);
+                match self.plan(node, limit) {
+                    Plan::Split(parts, encoding) => {
+                        self.encoding = encoding;
+                        let parts = parts.map(|part| self.graph().affine(part, sign, 0));
+                        return self.pair_at_most(parts, most, unless);
+                    }
+                    Plan::Whole => return self.bound_whole(node, limit, holds, unless),
+                    Plan::Adder => {}
                 }
             }
             Node::Cell(_) if !self.is_wide(node) => {
@@ -115,7 +131,10 @@ impl Encoder {
     /// Whether it is cheap to say of each of the node's values that the node has it.
     pub(super) fn is_direct(&mut self, node: NodeId) -> bool {
         let is_long_sum = matches!(&self.flat.graph[node], Node::Sum(terms) if terms.len() > 2);
-        !is_long_sum && !self.is_wide(node) && self.graph().values(node).len() <= MOST_SUPPORTED
+        !is_long_sum
+            && !self.is_wide(node)
+            && !self.lazy_cells.contains(&node)
+            && self.graph().values(node).len() <= MOST_SUPPORTED
     }
 
     fn selected_equality(

@@ -73,7 +73,9 @@ impl Encoder {
                 self.add_up(&greatest, high)
             }
             Node::Quotient(_) if !is_listed => self.own_digits(node),
-            Node::Cell(_) if self.is_wide(node) => self.own_digits(node),
+            Node::Cell(_) if self.is_wide(node) || self.lazy_cells.contains(&node) => {
+                self.own_digits(node)
+            }
             _ => self.listed_digits(node),
         };
         self.binaries.insert(node, binary.clone());
@@ -116,11 +118,14 @@ impl Encoder {
     }
 
     /// Fixes a quotient's digits: what they leave of the dividend lies between 0 and the divisor.
+    /// Those of a cell that has no variables of its own spell its integer.
     pub(super) fn define_digits(&mut self, node: NodeId) {
-        let Node::Quotient(operands) = self.flat.graph[node].clone() else { return };
         if !self.mark_defined(Bit::of(node)) {
             return;
+        } else if self.lazy_cells.contains(&node) {
+            return [false, true].into_iter().for_each(|negated| self.tie_to_digits(node, negated));
         }
+        let Node::Quotient(operands) = self.flat.graph[node].clone() else { return };
         self.encoding = &catalogue::ADDER;
         let quotient = Weighted::from(&self.own_digits(node));
         let (mut remainder, divisor) = (self.weighted(operands[0]), self.weighted(operands[1]));

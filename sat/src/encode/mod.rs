@@ -11,7 +11,9 @@ mod compare;
 mod digits;
 mod distinct;
 mod gates;
+mod policy;
 mod sums;
+mod whole;
 
 use essence_lang::control::{Control, Halt};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -49,6 +51,11 @@ pub(crate) struct Encoder {
     plans: FxHashMap<NodeId, sums::Plan>,
     binaries: FxHashMap<NodeId, adder::Binary>,
     binary_cells: FxHashSet<NodeId>,
+    /// The cells whose bounds get variables only on demand.
+    lazy_cells: FxHashSet<NodeId>,
+    /// `None` if everything is to be written as clauses.
+    allowance: Option<policy::Allowance>,
+    pub(crate) whole: whole::Whole,
     /// What to call the current constraint's clauses, whatever their encodings.
     label: Option<&'static Encoding>,
     exclusions: Exclusions,
@@ -64,6 +71,7 @@ pub(crate) struct Encoder {
 pub(crate) struct Checkpoint {
     clauses: Clauses,
     trail: usize,
+    sides: usize,
 }
 
 fn has_variable(variables: &[i32], node: NodeId) -> bool {
@@ -88,6 +96,9 @@ impl Encoder {
             plans: FxHashMap::default(),
             binaries: FxHashMap::default(),
             binary_cells: FxHashSet::default(),
+            lazy_cells: FxHashSet::default(),
+            allowance: None,
+            whole: Default::default(),
             label: None,
             switches: 0,
             control: Control::default(),
@@ -102,7 +113,11 @@ impl Encoder {
     }
 
     pub(crate) fn checkpoint(&self) -> Checkpoint {
-        Checkpoint { clauses: self.clauses.clone(), trail: self.trail.len() }
+        Checkpoint {
+            clauses: self.clauses.clone(),
+            trail: self.trail.len(),
+            sides: self.whole.trail.len(),
+        }
     }
 
     /// Forgets the clauses since then. Variables keep their meaning, so a solver may keep them.
@@ -110,6 +125,9 @@ impl Encoder {
         self.clauses = checkpoint.clauses;
         for bit in self.trail.drain(checkpoint.trail..) {
             self.defined[bit.node().index()][usize::from(bit.is_negated())] = false;
+        }
+        for side in self.whole.trail.drain(checkpoint.sides..) {
+            self.whole.defined.remove(&side);
         }
     }
 
@@ -160,6 +178,41 @@ impl Encoder {
         })
     }
 
+    /// Runs a job that calls [`Encoder::equivalent`] or posts a program, all of it or none.
+    pub(crate) fn extend<T>(
+        &mut self,
+        origin: Origin,
+        control: &Control,
+        job: impl FnOnce(&mut Self) -> Result<T, Halt>,
+    ) -> Result<T, Halt> {
+        self.batch(control, |this| {
+            this.begin(origin, &catalogue::GATE);
+            job(this)
+        })
+    }
+
+    /// A literal that is true exactly when the bit, which is not a constant, is.
+    pub(crate) fn equivalent(&mut self, bit: Bit) -> Result<Literal, Halt> {
+        let [_, literal] = [!bit, bit].map(|bit| self.literal(bit));
+        if self.pending.is_empty() { Ok(literal) } else { self.finish().map(|()| literal) }
+    }
+
+    /// Whether the clauses make the literal imply what it stands for.
+    #[allow(dead_code)]
+    pub(crate) fn enforces(&self, literal: Literal) -> bool {
+        self.is_defined(self.meaning(literal))
+    }
+
+    /// Of a constraint that was kept whole.
+    #[allow(dead_code)]
+    pub(crate) fn origin_of(&self, source: u32) -> Origin {
+        self.whole.sources[source as usize].0
+    }
+
+    pub(crate) fn meaning(&self, literal: Literal) -> Bit {
+        Bit::of(self.meanings[literal.index()]).negated_if(literal.dimacs() < 0)
+    }
+
     /// Does all of `job`, or none of it.
     fn batch<T>(
         &mut self,
@@ -201,6 +254,11 @@ impl Encoder {
         if self.is_halted() {
             return Err(self.halt.take().unwrap_or(Halt::Cancelled));
         }
+        self.file_drafts();
+        Ok(())
+    }
+
+    fn file_drafts(&mut self) {
         for (encoding, literals) in self.drafts.drain(..) {
             self.clauses.open_group(self.origin, self.label.unwrap_or(encoding), None);
             for clause in literals.split_inclusive(|&literal| literal == Literal::END) {
@@ -208,7 +266,6 @@ impl Encoder {
             }
         }
         self.drafted = 0;
-        Ok(())
     }
 
     /// Asked by every long loop. Once it is true, the clauses at hand are never used.

@@ -1,4 +1,5 @@
-//! Splits a sum into nested pairs, as a balanced tree or as a chain, or leaves it to an adder.
+//! Splits a sum into nested pairs, as a balanced tree or as a chain, or leaves it to an adder or
+//! a propagator.
 //!
 //! A bound on a pair needs only bounds on its halves, so a partial sum gets a variable only for
 //! the bounds that can matter, and a new bound on the whole reuses those of earlier ones.
@@ -21,6 +22,8 @@ const CLAUSES_PER_ADDED_BIT: f64 = 14.0;
 pub(super) enum Plan {
     Split([View; 2], &'static Encoding),
     Adder,
+    /// Left to a propagator.
+    Whole,
 }
 
 /// Why a term of a sum cannot count together with some others.
@@ -98,10 +101,15 @@ impl Encoder {
 
     /// Plans for many bounds on the view, from `highest` downwards.
     pub(crate) fn plan_descent(&mut self, view: View, highest: i64) {
-        if let Node::Sum(_) = self.flat.graph[view.node] {
+        if matches!(self.flat.graph[view.node], Node::Sum(_)) && !self.is_bounded_whole(view.node) {
             let (low, high) = self.flat.graph.range(view);
             let dearest = i128::from(highest).min(low.midpoint(high));
-            self.plan(view.node, ((dearest - view.at(0)) / i128::from(view.scale)) as i64);
+            let limit = ((dearest - view.at(0)) / i128::from(view.scale)) as i64;
+            if let Plan::Whole = self.plan(view.node, limit) {
+                self.begin(Default::default(), &catalogue::ON_DEMAND);
+                self.bound_by_integer(view.node);
+                self.file_drafts();
+            }
         }
     }
 
@@ -124,7 +132,15 @@ impl Encoder {
         let most = (WORTH_OF_PAIRS * CLAUSES_PER_ADDED_BIT * added_bits).min(MOST_CLAUSES);
         let most = most.min(room).max(CLAUSES_PER_ADDED_BIT * added_bits);
         let wide_leaves = leaves.iter().filter(|leaf| self.is_wide(leaf.view.node)).count();
-        if tree.min(chain) > most || wide_leaves > 0 && tree > 4.0 {
+        let allowed =
+            self.allowance.map(|it| it.clauses + it.clauses_per_term * (terms.len() - 2) as f64);
+        let has_lazy_term = terms.iter().any(|term| self.lazy_cells.contains(&term.0));
+        if allowed.is_some_and(|allowed| tree.min(chain) > allowed.min(most))
+            && (wide_leaves == 0 || has_lazy_term)
+            && self.fits_whole(sum)
+        {
+            return Plan::Whole;
+        } else if tree.min(chain) > most || wide_leaves > 0 && tree > 4.0 {
             return Plan::Adder;
         }
         if let [first, second] = leaves[..] {
@@ -139,6 +155,15 @@ impl Encoder {
         Plan::Split([rest.unwrap_or(View::ZERO), last], &catalogue::DIAGRAM)
     }
 
+    /// About how many clauses a bound on the node takes, without working out which terms exclude others.
+    pub(super) fn rough_cost(&mut self, node: NodeId, limit: i64) -> f64 {
+        let Node::Sum(terms) = self.flat.graph[node].clone() else { return 1.0 };
+        let leaves = terms.iter().map(|&term| self.leaf(View::term(term))).collect_vec();
+        let (low, high) = self.flat.graph.bounds(node);
+        let slack = limit.abs_diff(low).min(high.abs_diff(limit)) as f64;
+        tree_cost(&leaves, 1.0, slack).min(chain_cost(&leaves, slack))
+    }
+
     fn leaf(&mut self, view: View) -> Leaf {
         let (low, high) = self.flat.graph.range(view);
         Leaf { view, count: self.graph().value_count(view) as f64, width: (high - low) as f64 }
@@ -147,7 +172,7 @@ impl Encoder {
     /// The terms, with those of which at most one can count merged into one.
     ///
     /// A limit's own sum must not be merged by that limit, which would then say nothing.
-    fn grouped(&mut self, terms: &[(NodeId, i64)]) -> Vec<View> {
+    pub(super) fn grouped(&mut self, terms: &[(NodeId, i64)]) -> Vec<View> {
         let is_weighted = terms.iter().any(|term| term.1.abs() > 1);
         let (mut groups, mut positions) = (vec![], FxHashMap::default());
         for &(node, weight) in terms {

@@ -9,7 +9,8 @@ use essence_lang::print::harmless;
 use itertools::Itertools;
 
 use super::Export;
-use crate::{Literal, Options, Search, Wanted};
+use crate::simplify::passes;
+use crate::{Literal, Options, Search, Tuning, Wanted};
 
 const LINES_BETWEEN_POLLS: usize = 1 << 14;
 const VARIABLES_ON_A_LINE: usize = 16;
@@ -38,7 +39,8 @@ pub(super) fn write(
         max_clauses: export.max_clauses,
         solver: None,
     };
-    let search = Search::new(Arc::new(model), options, control)?;
+    let tuning = Tuning { without: vec![&passes::PROPAGATORS], ..Tuning::default() };
+    let search = Search::tuned(Arc::new(model), options, tuning, control)?;
     let formula = search.formula();
     let mut text = String::from(if projection == Projection::Shown { "c t pmc\n" } else { "" });
     let mut comment =

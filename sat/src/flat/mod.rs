@@ -92,6 +92,16 @@ pub(crate) struct Root {
     pub(crate) label: Option<&'static Encoding>,
 }
 
+/// Arcs between numbered places, of which those whose bits hold form no cycle.
+#[derive(Clone)]
+pub(crate) struct Arcs {
+    /// The place with this number is a depot, through which cycles may pass.
+    pub(crate) places: usize,
+    pub(crate) arcs: Vec<(usize, usize, Bit)>,
+    /// The weight of each place, and the most that a path between visits to the depot can weigh.
+    pub(crate) loads: Option<(Vec<i64>, i64)>,
+}
+
 impl Root {
     pub(crate) fn with(self, bit: Bit) -> Self {
         Self { bit, ..self }

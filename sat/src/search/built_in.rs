@@ -4,6 +4,9 @@
 //! collecting garbage, takes longer than a user will wait. So a large formula is searched on
 //! another thread, which is left to wind down while the caller goes on.
 
+mod watcher;
+
+use std::ffi::CStr;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
@@ -12,29 +15,18 @@ use essence_lang::control::{Control, Halt, STACK_BYTES};
 
 use super::confirm::our_fault;
 use crate::Literal;
-use crate::cadical::{Cadical, Effort, Hooks};
+use crate::cadical::{Cadical, Effort, Recorder};
+use crate::propagate::{Posting, Theory};
+pub(super) use watcher::Watcher;
 
 const LARGE_CLAUSES: usize = 100_000;
 const POLL: Duration = Duration::from_millis(10);
 
-/// The clock is read once in so many decisions.
-const DECISIONS_BETWEEN_POLLS: u32 = 8;
+/// Propagators need the trail to be a stack, in order of level, that each question starts afresh.
+const WITH_PROPAGATORS: [(&CStr, i32); 4] =
+    [(c"chrono", 0), (c"ilb", 0), (c"otfs", 0), (c"lucky", 0)];
 
 type Core = Cadical<Watcher>;
-
-#[derive(Default)]
-struct Watcher {
-    /// The caller's control, which it may use again, and one that stays cancelled.
-    controls: [Control; 2],
-    decisions: u32,
-}
-
-impl Hooks for Watcher {
-    fn should_stop(&mut self) -> bool {
-        self.decisions = (self.decisions + 1) % DECISIONS_BETWEEN_POLLS;
-        self.decisions == 0 && self.controls.iter().any(|control| control.check().is_err())
-    }
-}
 
 enum Place {
     ThisThread(Core),
@@ -48,9 +40,41 @@ pub(super) struct BuiltIn {
 }
 
 impl BuiltIn {
-    pub(super) fn new() -> Self {
-        let core = Core::new(&[], Watcher::default());
-        Self { place: Place::ThisThread(core), clauses: 0 }
+    pub(super) fn new(watcher: Watcher, recorder: Option<Recorder>) -> Self {
+        let options = if watcher.theory.is_some() { &WITH_PROPAGATORS[..] } else { &[] };
+        Self { place: Place::ThisThread(Core::recorded(options, watcher, recorder)), clauses: 0 }
+    }
+
+    /// `None` while an abandoned search is still winding down.
+    pub(super) fn watcher(&mut self) -> Option<&mut Watcher> {
+        match &mut self.place {
+            Place::ThisThread(core) => Some(core.hooks()),
+            Place::OtherThread(..) => None,
+        }
+    }
+
+    pub(super) fn theory(&mut self) -> Option<&mut Theory> {
+        self.watcher()?.theory.as_mut()
+    }
+
+    /// Only after `reserve`. A posting that the propagators have had already is just observed.
+    pub(super) fn post(&mut self, posting: &Posting, is_new: bool) {
+        if let Some(theory) = self.theory().filter(|_| is_new) {
+            theory.post(posting.clone());
+        }
+        if let Place::ThisThread(core) = &mut self.place {
+            core.connect();
+            if let Posting::Literal(literal, _) = posting {
+                core.observe(*literal);
+            }
+        }
+    }
+
+    /// Only after `reserve`.
+    pub(super) fn prefer(&mut self, literal: Literal, on: bool) {
+        if let Place::ThisThread(core) = &mut self.place {
+            core.prefer(literal, on);
+        }
     }
 
     pub(super) fn add(&mut self, clause: &[Literal]) {
@@ -67,7 +91,7 @@ impl BuiltIn {
         Ok(())
     }
 
-    /// `None` if so many conflicts did not settle it.
+    /// `None` if so many conflicts did not settle it, or the watcher stopped it.
     pub(super) fn solve(
         &mut self,
         assumptions: &[Literal],
@@ -78,12 +102,16 @@ impl BuiltIn {
         let is_large = self.clauses >= LARGE_CLAUSES;
         let (core, abandoned) = (self.fetch(control)?, Control::default());
         core.hooks().controls = [control.clone(), abandoned.clone()];
+        core.hooks().conflicts_left = conflicts.map_or(u64::MAX, |most| most as u64);
+        if let Watcher { theory: Some(theory), controls, .. } = core.hooks() {
+            (theory.controls, theory.assumptions) = (controls.clone(), assumptions.len());
+        }
         let answer = match is_large && self.start_thread(assumptions, conflicts) {
             true => self.fetch(control).inspect_err(|_| abandoned.cancel())?.answer(),
             false => self.fetch(control)?.solve(assumptions, conflicts),
         };
         match answer {
-            None => control.check().and(conflicts.map(|_| None).ok_or(Halt::Cancelled)),
+            None => control.check().map(|()| None),
             answer => Ok(answer),
         }
     }

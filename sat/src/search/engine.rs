@@ -1,21 +1,34 @@
 //! An encoder and a solver kept in step, which answer in terms of the model's cells.
 
+mod relaxing;
+
 use std::time::{Duration, Instant};
 
 use essence_lang::control::{Control, Halt};
 use essence_lang::model::Model;
 
+use super::built_in::{BuiltIn, Watcher};
 use super::solver::Solver;
 use super::{Options, Statistics};
-use crate::cadical::Effort;
+use crate::cadical::{Effort, Heard, Recorder};
 use crate::encode::{Checkpoint, Encoder, Layout};
-use crate::flat::{Bit, NodeId, Root};
+use crate::flat::{Bit, NodeId, Root, View};
+use crate::formula::Clauses;
 use crate::origin::Origin;
+use crate::propagate::{Completion, Theory};
 use crate::{Encoding, Literal, Truth};
 
 const CLAUSES_BETWEEN_POLLS: usize = 1 << 13;
 const SELECTORS_BEFORE_RENEWAL: usize = 48;
 const CLAUSES_PER_SELECTOR: usize = 10_000;
+/// How much of each kind of work counts as one conflict.
+const DECISIONS_PER_CONFLICT: u64 = 40;
+const STEPS_PER_CONFLICT: u64 = 600;
+const PROGRAM_WORK_PER_CONFLICT: u64 = 30_000;
+/// The propagators' conflicts before a restart, without and with the linear program. Every second
+/// run is twice as long, every fourth four times, and so on.
+const PATIENCE: u64 = 50;
+const PROGRAM_PATIENCE: u64 = 1000;
 
 pub(crate) enum Outcome {
     /// A value for each cell.
@@ -30,6 +43,28 @@ pub(crate) struct Engine {
     solver: Solver,
     /// How many of the encoder's clauses the solver has.
     sent: usize,
+    /// The same for its postings, and how many of them the propagators have.
+    observed: usize,
+    posted: usize,
+    /// The clauses that are no part of the translation, for a solver that takes this one's place.
+    added: Vec<Vec<Literal>>,
+    /// The first clauses that the propagators gave.
+    pub(super) deduced: Clauses,
+    /// The propagators' integers in the last solution.
+    integers: Vec<i64>,
+    /// Whether the next questions use the linear program.
+    pub(crate) uses_program: bool,
+    /// Whether each explanation is verified.
+    pub(super) is_checked: bool,
+    /// Whether to note each solution's assignment, and the last one, for `follow_best`.
+    pub(super) remembers_best: bool,
+    best: Truth,
+    is_following: bool,
+    work: u64,
+    recorder: Option<Recorder>,
+    restarts: u64,
+    /// The conflicts that the linear program has found.
+    pub(super) program_conflicts: u64,
     layouts: Vec<Layout>,
     /// The cells that tell solutions apart.
     pub(super) decisions: Vec<usize>,
@@ -67,6 +102,20 @@ impl Engine {
             encoder,
             solver: Solver::new(options),
             sent: 0,
+            observed: 0,
+            posted: 0,
+            added: vec![],
+            deduced: Clauses::default(),
+            integers: vec![],
+            uses_program: false,
+            is_checked: false,
+            remembers_best: false,
+            best: Truth::default(),
+            is_following: false,
+            work: 0,
+            recorder: None,
+            restarts: 0,
+            program_conflicts: 0,
             decisions: cells.filter(|&cell| !matches!(layouts[cell], Layout::Fixed(_))).collect(),
             layouts,
             passing: vec![],
@@ -83,6 +132,18 @@ impl Engine {
 
     pub(super) fn send(&mut self, control: &Control) -> Result<(), Halt> {
         self.solver.reserve(self.encoder.meanings.len(), control)?;
+        let needs_theory = self.posted == 0 && !self.encoder.whole.postings.is_empty();
+        if needs_theory || self.solver.built_in.watcher().is_some_and(|it| it.is_cluttered()) {
+            self.replace_solver();
+            self.solver.reserve(self.encoder.meanings.len(), control)?;
+        }
+        for (position, posting) in
+            self.encoder.whole.postings.iter().enumerate().skip(self.observed)
+        {
+            self.solver.built_in.post(posting, position >= self.posted);
+        }
+        (self.observed, self.posted) =
+            (self.encoder.whole.postings.len(), self.encoder.whole.postings.len());
         while self.sent < self.encoder.clauses.len() {
             if self.sent.is_multiple_of(CLAUSES_BETWEEN_POLLS) {
                 control.check()?;
@@ -93,8 +154,26 @@ impl Engine {
         Ok(())
     }
 
+    /// Starts a solver that has propagators. It keeps the old one's facts and its short learnt
+    /// clauses, and is rid of the explanations that have piled up.
+    fn replace_solver(&mut self) {
+        let mut watcher = self.solver.built_in.watcher().map(std::mem::take).unwrap_or_default();
+        let theory = watcher.theory.get_or_insert_with(Theory::default);
+        theory.is_checked = self.is_checked;
+        let (facts, kept) = (theory.unwind(), watcher.kept.clone());
+        watcher.explained = 0;
+        self.solver.clear(BuiltIn::new(watcher, self.recorder.clone()));
+        (self.sent, self.observed, self.is_following) = (0, 0, false);
+        facts.into_iter().for_each(|fact| self.solver.add(&[fact]));
+        self.added.iter().chain(&kept).for_each(|clause| self.solver.add(clause));
+    }
+
     /// Gives the solver a clause that is no part of the translation.
     pub(crate) fn add(&mut self, clause: &[Literal]) {
+        self.recorder.iter().for_each(|recorder| recorder.hear(Heard::Added(clause.into())));
+        if self.added.last().is_none_or(|last| last != clause) {
+            self.added.push(clause.into());
+        }
         self.solver.add(clause);
     }
 
@@ -111,15 +190,22 @@ impl Engine {
     /// this costs less. All that was given through `add` is then gone.
     pub(super) fn renew_if_cluttered(&mut self) {
         if self.passed >= SELECTORS_BEFORE_RENEWAL.max(self.sent / CLAUSES_PER_SELECTOR) {
-            self.solver.clear();
-            (self.sent, self.passed) = (0, 0);
-            self.generation += 1;
+            self.record(self.recorder.clone());
         }
+    }
+
+    /// Starts a new solver that tells the recorder, if there is one, all that it does.
+    pub(super) fn record(&mut self, recorder: Option<Recorder>) {
+        self.solver.is_watched = recorder.is_some();
+        self.solver.clear(BuiltIn::new(Watcher::default(), recorder.clone()));
+        (self.sent, self.passed, self.observed, self.posted) = (0, 0, 0, 0);
+        (self.added, self.recorder) = (vec![], recorder);
+        self.generation += 1;
     }
 
     /// Turns a selector off for good, so that the solver can throw its clauses away.
     pub(crate) fn retire(&mut self, selector: Literal) {
-        self.solver.add(&[!selector]);
+        self.add(&[!selector]);
     }
 
     pub(super) fn roll_back(&mut self, checkpoint: Checkpoint) {
@@ -139,6 +225,36 @@ impl Engine {
         open.map(|&bit| self.encoder.assumption(Root { bit, origin, label }, control)).collect()
     }
 
+    /// All that the solver, the propagators and the linear program have done, counted in conflicts.
+    pub(super) fn work(&self) -> u64 {
+        self.work
+    }
+
+    pub(super) fn charge(&mut self, work: u64) {
+        self.work += work;
+    }
+
+    /// The least that the view can be, as far as has been proved without assumptions.
+    pub(super) fn least(&mut self, view: View) -> i128 {
+        let side =
+            self.encoder.whole.integer_of(view.node).map(|side| side.negated_if(view.scale < 0));
+        let low = side.and_then(|side| self.solver.built_in.theory()?.lasting(side));
+        let proved = low.map(|low| view.at(if view.scale < 0 { -low } else { low }));
+        proved.unwrap_or(self.encoder.flat.graph.range(view).0)
+    }
+
+    /// Has the solver try the last solution's values first, or go back to its own choices.
+    pub(super) fn follow_best(&mut self, on: bool) {
+        if std::mem::replace(&mut self.is_following, on) != on {
+            let variables = (1..).map(|variable| Literal::new(variable, false));
+            for literal in variables.map_while(|it| Some(if self.best.of(it)? { it } else { !it }))
+            {
+                self.solver.built_in.prefer(literal, on);
+            }
+        }
+    }
+
+    /// `conflicts` limits the work.
     pub(crate) fn solve(
         &mut self,
         assumptions: &[Literal],
@@ -147,23 +263,85 @@ impl Engine {
     ) -> Result<Outcome, Halt> {
         let started = Instant::now();
         self.solver_calls += 1;
-        let left =
-            self.most_conflicts.map(|most| most.saturating_sub(self.effort.conflicts) as i32);
-        let conflicts = conflicts.into_iter().chain(left).min();
-        let answer =
-            self.send(control).and_then(|()| self.solver.solve(assumptions, conflicts, control));
+        let end = conflicts.map(|conflicts| self.work + conflicts.max(1) as u64);
+        let outcome = self.solve_until(assumptions, end, control);
         self.solve_time += started.elapsed();
-        self.effort += self.solver.take_effort();
-        Ok(match answer? {
-            None if left.is_some() && conflicts == left => return Err(Halt::Cancelled),
-            Some(true) => Outcome::Found(self.read()),
-            Some(false) => Outcome::Impossible,
-            None => Outcome::Undecided,
-        })
+        outcome
+    }
+
+    fn solve_until(
+        &mut self,
+        assumptions: &[Literal],
+        end: Option<u64>,
+        control: &Control,
+    ) -> Result<Outcome, Halt> {
+        while end.is_none_or(|end| self.work < end) {
+            let spare = self.most_conflicts.map(|most| most.saturating_sub(self.effort.conflicts));
+            if spare == Some(0) {
+                return Err(Halt::Cancelled);
+            }
+            self.send(control)?;
+            let left = end.map(|end| end - self.work).into_iter().chain(spare).min();
+            if let Some(theory) = self.solver.built_in.theory() {
+                theory.uses_program = self.uses_program;
+                self.restarts += 1;
+                let unit = if self.uses_program { PROGRAM_PATIENCE } else { PATIENCE };
+                theory.patience = unit << self.restarts.trailing_zeros();
+                theory.most_program_work =
+                    left.map_or(u64::MAX, |left| left * PROGRAM_WORK_PER_CONFLICT);
+            }
+            let answer = self.solver.solve(assumptions, left.map(|left| left as i32), control);
+            self.take_account();
+            match answer? {
+                Some(true) if self.is_complete() => {
+                    if self.remembers_best {
+                        self.best = self.truth();
+                    }
+                    return Ok(Outcome::Found(self.read()));
+                }
+                Some(false) => return Ok(Outcome::Impossible),
+                // The conflicts that CaDiCaL counts are a few more than those that it learns from.
+                None if end.is_some() && self.solver.built_in.theory().is_none() => break,
+                _ => {}
+            }
+        }
+        Ok(Outcome::Undecided)
+    }
+
+    fn take_account(&mut self) {
+        let effort = self.solver.built_in.take_effort();
+        self.effort += effort;
+        self.work += 1 + effort.conflicts + effort.decisions / DECISIONS_PER_CONFLICT;
+        let Some(Watcher { theory: Some(theory), shown, .. }) = self.solver.built_in.watcher()
+        else {
+            return;
+        };
+        self.program_conflicts += std::mem::take(&mut theory.program_conflicts);
+        self.work += std::mem::take(&mut theory.steps) / STEPS_PER_CONFLICT;
+        self.work += std::mem::take(&mut theory.program_work) / PROGRAM_WORK_PER_CONFLICT;
+        for (clause, source) in shown.drain(..) {
+            let (origin, encoding) = self.encoder.whole.sources[source.0 as usize];
+            self.deduced.open_group(origin, encoding, None);
+            self.deduced.push(&clause);
+        }
+    }
+
+    /// Whether the solver's assignment gives every integer a value. If not, it gets more literals.
+    fn is_complete(&mut self) -> bool {
+        let Some(theory) = self.solver.built_in.theory() else { return true };
+        match std::mem::take(&mut theory.completion) {
+            Completion::Solution(integers) => self.integers = integers,
+            Completion::Undecided(bounds) => {
+                bounds.into_iter().for_each(|bound| _ = self.encoder.bound_literal(bound));
+                return false;
+            }
+        }
+        true
     }
 
     fn read(&self) -> Vec<i64> {
-        let read = |layout: &Layout| layout.read(|literal| self.solver.holds(literal));
+        let read =
+            |layout: &Layout| layout.read(|literal| self.solver.holds(literal), &self.integers);
         let mut cells: Vec<i64> = self.layouts.iter().map(read).collect();
         for (cell, &view) in &self.encoder.flat.definitions {
             cells[cell.cell()] = self.encoder.flat.graph.evaluate(view, &cells);
@@ -182,18 +360,20 @@ impl Engine {
     }
 
     /// The clause that rules out these values, and no others.
-    pub(super) fn blocking(&self, values: &[i64]) -> Vec<Literal> {
-        self.changing(&self.decisions, values)
+    pub(super) fn blocking(&mut self, values: &[i64]) -> Vec<Literal> {
+        self.changing(&self.decisions.clone(), values)
     }
 
     /// The assumptions that give those cells these values.
-    pub(super) fn keeping(&self, cells: &[usize], values: &[i64]) -> Vec<Literal> {
+    pub(super) fn keeping(&mut self, cells: &[usize], values: &[i64]) -> Vec<Literal> {
         self.changing(cells, values).into_iter().map(|literal| !literal).collect()
     }
 
-    fn changing(&self, cells: &[usize], values: &[i64]) -> Vec<Literal> {
+    fn changing(&mut self, cells: &[usize], values: &[i64]) -> Vec<Literal> {
         let mut clause = Vec::with_capacity(2 * cells.len() + 1);
-        cells.iter().for_each(|&cell| self.layouts[cell].rule_out(values[cell], &mut clause));
+        cells.iter().for_each(|&cell| {
+            self.layouts[cell].rule_out(values[cell], &mut self.encoder, &mut clause)
+        });
         clause
     }
 

@@ -8,16 +8,18 @@ use essence_lang::model::{Model, Purpose};
 
 use super::translate::translate;
 use super::{Engine, Options, Outcome};
-use crate::encode::Checkpoint;
-use crate::flat::{Bit, View};
+use crate::encode::{Checkpoint, catalogue};
+use crate::flat::{Arcs, Bit, View};
+use crate::linearise::Subject;
 use crate::origin::Origin;
-use crate::relax::Floor;
+use crate::simplify::passes;
 use crate::{Literal, Note, Tuning};
 
 const CONFLICTS_PER_GUESS: i32 = 3000;
-const CONFLICTS_PER_HINT: i32 = 300;
-/// How many of the hints each try leaves out.
-const HINTS_SPARED: [usize; 3] = [0, 12, 40];
+/// A search is hard once it has taken so much work, counted in conflicts. Only then are the aids used.
+const EASY_WORK: u64 = 600;
+const FIRST_TURN: u64 = 1000;
+const LONGEST_TURN: u64 = 1 << 28;
 
 /// What every walk through the solutions shares.
 pub(super) struct Problem {
@@ -33,10 +35,12 @@ pub(super) struct Problem {
     /// Whether they come from the model's unnamed types. If they were found in its constraints,
     /// they hold of no extension, and have nothing to do with classes of solutions.
     pub(super) symmetry_is_declared: bool,
-    /// What the linear constraints say of the first cost.
-    pub(super) floor: Option<Floor>,
-    /// Values that are likely to lead to a solution, the surest first.
-    pub(super) hints: Vec<Bit>,
+    /// What the linear program is to be made of, until the search has proved hard.
+    pub(super) unrelaxed: Option<(Vec<Bit>, Vec<Arcs>)>,
+    /// Its bound on the first cost, if it is in use.
+    pub(super) relaxed_floor: Option<f64>,
+    /// How many turns the search for a first solution has had.
+    pub(super) turns: u32,
     /// The number of the guess at the objective that the translation rests on, if it does.
     pub(super) guess: Option<u32>,
     /// Whether a solution is known to be within the guess.
@@ -65,24 +69,70 @@ impl Problem {
         self.extensions.iter().map(|extension| extension.selector).chain(symmetry).collect()
     }
 
-    /// The cells of any solution.
-    pub(super) fn first_solution(&mut self, control: &Control) -> Result<Option<Vec<i64>>, Halt> {
-        if let Some(cells) = self.loosen_guess(control)? {
-            return Ok(Some(cells));
-        }
-        let hints = self.engine.assume(&self.hints, Origin::default(), None, control)?;
-        for spared in HINTS_SPARED.into_iter().filter(|&spared| spared < hints.len()) {
-            // Breaking symmetry could rule out just the solution that the hints lead to.
-            let assumed = [&self.assumptions(false), &hints[..hints.len() - spared]].concat();
-            let outcome = self.engine.solve(&assumed, Some(CONFLICTS_PER_HINT), control)?;
-            if let Outcome::Found(cells) = outcome {
-                return Ok(Some(cells));
+    pub(super) fn costs_of(&self, cells: &[i64]) -> Vec<i64> {
+        self.costs
+            .iter()
+            .map(|&cost| self.engine.encoder.flat.graph.evaluate(cost, cells))
+            .collect()
+    }
+
+    pub(super) fn is_hard(&self) -> bool {
+        self.unrelaxed.is_none()
+    }
+
+    /// How long the next turn may be before the aids are due.
+    pub(super) fn work_until_hard(&self) -> u64 {
+        if self.is_hard() { u64::MAX } else { EASY_WORK.saturating_sub(self.engine.work()).max(1) }
+    }
+
+    /// Brings in the linear program once that is due. True if it has just become so.
+    pub(super) fn relax_if_hard(&mut self, control: &Control) -> Result<bool, Halt> {
+        let is_due = self.engine.work() >= EASY_WORK || self.tuning.forced;
+        let Some((roots, arcs)) = self.unrelaxed.as_ref().filter(|_| is_due) else {
+            return Ok(false);
+        };
+        if self.tuning.uses(&passes::LINEAR) {
+            let with_cuts = self.tuning.uses(&passes::CUTS);
+            let subject = Subject { roots, cost: self.costs.first().copied(), arcs, with_cuts };
+            let span = self.base.objective.as_ref().map(|goal| goal.span).unwrap_or_default();
+            self.relaxed_floor = self.engine.relax(&subject, Origin::new(None, span), control)?;
+            if self.relaxed_floor.is_some() {
+                let text = "A linear program runs beside the solver. When \
+                    multiples of the constraints add up to a \
+                    contradiction, it gives the solver that as a clause.";
+                self.notes.push(Note {
+                    span,
+                    name: catalogue::IMPLIED_SUM.name,
+                    text: text.into(),
+                });
             }
         }
-        match self.engine.solve(&self.assumptions(true), None, control)? {
-            Outcome::Found(cells) => Ok(Some(cells)),
-            _ => Ok(None),
+        self.unrelaxed = None;
+        Ok(true)
+    }
+
+    /// The cells of any solution.
+    pub(super) fn first_solution(&mut self, control: &Control) -> Result<Option<Vec<i64>>, Halt> {
+        loop {
+            match self.seek_first(control)? {
+                Outcome::Found(cells) => return Ok(Some(cells)),
+                Outcome::Impossible => return Ok(None),
+                Outcome::Undecided => {}
+            }
         }
+    }
+
+    /// One turn of the search for any solution. They grow, and the linear program has every other one.
+    pub(super) fn seek_first(&mut self, control: &Control) -> Result<Outcome, Halt> {
+        if let Some(cells) = self.loosen_guess(control)? {
+            return Ok(Outcome::Found(cells));
+        }
+        self.relax_if_hard(control)?;
+        let length =
+            (self.engine.work() / 3).clamp(FIRST_TURN, LONGEST_TURN).min(self.work_until_hard());
+        self.turns += u32::from(self.is_hard());
+        self.engine.uses_program = self.turns % 2 == 1;
+        self.engine.solve(&self.assumptions(true), Some(length as i32), control)
     }
 
     /// Translates again until the guess leaves a solution, which is returned, or none is made.

@@ -5,7 +5,6 @@ use std::time::Duration;
 use essence_lang::control::{Control, Halt};
 
 use super::built_in::BuiltIn;
-use crate::cadical::Effort;
 use crate::external::External;
 use crate::{Literal, Options};
 
@@ -13,20 +12,27 @@ use crate::{Literal, Options};
 const SECOND_OPINION: Duration = Duration::from_secs(1);
 
 pub(super) struct Solver {
-    built_in: BuiltIn,
+    pub(super) built_in: BuiltIn,
     external: Option<External>,
     variables: usize,
+    /// Only the built-in solver can be watched, so it then answers alone.
+    pub(super) is_watched: bool,
 }
 
 impl Solver {
     pub(super) fn new(options: &Options) -> Self {
         let external = options.solver.clone().map(External::new);
-        Self { built_in: BuiltIn::new(), external, variables: 0 }
+        Self {
+            built_in: BuiltIn::new(Default::default(), None),
+            external,
+            variables: 0,
+            is_watched: false,
+        }
     }
 
     /// Forgets every clause.
-    pub(super) fn clear(&mut self) {
-        self.built_in = BuiltIn::new();
+    pub(super) fn clear(&mut self, built_in: BuiltIn) {
+        self.built_in = built_in;
         self.external = self.external.take().map(|external| External::new(external.command));
     }
 
@@ -50,7 +56,7 @@ impl Solver {
         conflicts: Option<i32>,
         control: &Control,
     ) -> Result<Option<bool>, Halt> {
-        let Some(external) = &mut self.external else {
+        let Some(external) = self.external.as_mut().filter(|_| !self.is_watched) else {
             return self.built_in.solve(assumptions, conflicts, control);
         };
         if external.solve(assumptions, self.variables, control)? {
@@ -65,14 +71,9 @@ impl Solver {
         }
     }
 
-    /// What the built-in solver has done since this was last asked.
-    pub(super) fn take_effort(&mut self) -> Effort {
-        self.built_in.take_effort()
-    }
-
     /// Only straight after a `solve` that found an assignment.
     pub(super) fn holds(&self, literal: Literal) -> bool {
-        match &self.external {
+        match self.external.as_ref().filter(|_| !self.is_watched) {
             Some(external) => external.holds(literal),
             None => self.built_in.holds(literal),
         }

@@ -63,6 +63,10 @@ pub(super) fn translate(
         costs: flat.costs(&model, control)?,
     };
     let mut job = Job { model, options, tuning, guess, control };
+    if job.options.solver.is_some() {
+        // Another solver is given clauses and nothing else, and each call on it is dear.
+        job.tuning.without.extend([&passes::PROPAGATORS, &passes::LINEAR, &passes::CORES]);
+    }
     if job.options.wanted == Wanted::Exploration
         && !job.tuning.forced
         && is_small(&job.model, &flat)
@@ -111,15 +115,17 @@ impl Job<'_> {
         let symmetry_is_declared = !written.others.is_empty();
         let licence = Licence { wants_one: options.wanted == Wanted::One, guess };
         let used = Pass::all().iter().copied().filter(|pass| tuning.uses(pass));
-        let mut simplified =
-            simplify(&model, flat, written, used, licence, control, &mut |_, _| {})?;
-        let (floor, hints) = match tuning.uses(&passes::LINEAR) {
-            true => (simplified.bound_cost(&model), simplified.hints()),
-            false => (None, vec![]),
-        };
+        let simplified = simplify(&model, flat, written, used, licence, control, &mut |_, _| {})?;
         let Constraints { roots, others, costs } = simplified.constraints;
-        let encoder = Encoder::new(simplified.flat, simplified.exclusions);
+        let mut encoder = Encoder::new(simplified.flat, simplified.exclusions);
+        if tuning.uses(&passes::PROPAGATORS) {
+            let needed = roots.iter().chain(&others).map(|root| root.bit.node());
+            encoder
+                .allow_propagators(needed.chain(costs.iter().map(|cost| cost.node)), tuning.forced);
+        }
         let mut engine = Engine::new(encoder, &model, &options, control)?;
+        (engine.is_checked, engine.remembers_best) = (tuning.forced, !costs.is_empty());
+        let unrelaxed = Some((roots.iter().map(|root| root.bit).collect(), simplified.arcs));
         engine.encoder.require(roots.into_iter().map(|root| (root, None)), control)?;
         let symmetry = (!others.is_empty()).then(|| engine.encoder.switch());
         engine.encoder.require(others.into_iter().map(|root| (root, symmetry)), control)?;
@@ -132,8 +138,9 @@ impl Job<'_> {
             base: model,
             extensions: vec![],
             costs,
-            floor,
-            hints,
+            unrelaxed,
+            relaxed_floor: None,
+            turns: 0,
             symmetry,
             symmetry_is_declared,
             guess: simplified.guess,

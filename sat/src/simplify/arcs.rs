@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Simplifier;
 use crate::encode::catalogue;
-use crate::flat::{Bit, Graph, Node, NodeId, Root, View};
+use crate::flat::{Arcs, Bit, Graph, Node, NodeId, Root, View};
 use crate::origin::Origin;
 
 const LEAST_LINKS: usize = 4;
@@ -117,7 +117,25 @@ impl Simplifier<'_> {
             });
             tables.push(table.collect_vec());
         }
-        let Ok(costs) = tables.iter().all_equal_value() else { return Ok(None) };
+        if tables.iter().flatten().any(|cost| cost.unsigned_abs() > 1 << 60) {
+            return Ok(None);
+        }
+        let cheapest = |pair: usize| tables.iter().map(|table| table[pair]).min().unwrap_or(0);
+        let costs = (0..pairs.len()).map(cheapest).collect_vec();
+        if 2 * tables.iter().filter(|&table| *table == costs).count() < chain.len() {
+            return Ok(None);
+        }
+        // A link that is dearer than the others pays the difference by its own position.
+        let surcharges =
+            chain.iter().zip(&tables).filter(|it| *it.1 != costs).map(|(link, table)| {
+                graph.by_cases(link.from.into(), |graph, from| {
+                    graph.by_cases(link.to.into(), |_, to| {
+                        let pair = pairs.binary_search(&(from, to));
+                        View::constant(pair.map_or(0, |pair| table[pair] - costs[pair]))
+                    })
+                })
+            });
+        let surcharges = surcharges.collect_vec();
 
         let arcs = pairs.iter().map(|&(a, b)| {
             let places = chain.iter().map(|link| {
@@ -129,6 +147,17 @@ impl Simplifier<'_> {
             View::from(graph.any(places))
         });
         let arcs = arcs.collect_vec();
+        // A closed tour must pass through the first value, which then serves as its depot.
+        let places = size - usize::from(chain.len() == size);
+        let place = |value| size - 1 - domain.position(value).unwrap_or_default();
+        let network = pairs
+            .iter()
+            .zip(&arcs)
+            .map(|(pair, &arc)| (place(pair.0), place(pair.1), graph.truth(arc)));
+        let network = Arcs { places, arcs: network.collect(), loads: None };
+        if chain[0].from != chain[chain.len() - 1].to || chain.len() == size {
+            self.arcs.push(network);
+        }
         let mut count = |arcs: Vec<View>, least: usize, most: usize| {
             let count = graph.sum(&arcs);
             let bit = graph.between(count, least as i128, most as i128);
@@ -144,8 +173,9 @@ impl Simplifier<'_> {
             count(arcs.clone(), chain.len(), arcs.len());
         }
         let others = terms.iter().filter(|&&term| chain.iter().all(|link| link.term != term));
-        let parts = arcs.iter().zip(costs).map(|(&arc, &cost)| graph.affine(arc, cost, 0));
-        let parts = parts.chain(others.map(|&term| View::term(term))).collect_vec();
+        let parts = arcs.iter().zip(&costs).map(|(&arc, &cost)| graph.affine(arc, cost, 0));
+        let parts =
+            parts.chain(others.map(|&term| View::term(term))).chain(surcharges).collect_vec();
         Ok(Some(graph.sum(&parts)))
     }
 }

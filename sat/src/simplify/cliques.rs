@@ -28,7 +28,7 @@ fn edge_between(a: Member, b: Member) -> Edge {
     (first.0, second.0, second.1 - first.1)
 }
 
-fn edge_of(graph: &Graph, bit: Bit) -> Option<Edge> {
+pub(super) fn edge_of(graph: &Graph, bit: Bit) -> Option<Edge> {
     let (sum, excluded) = match (&graph[bit.node()], bit.is_negated()) {
         (&Node::Equals(sum, value), true) => (sum, value),
         (&Node::AtMost(sum, limit), true) if limit == graph.bounds(sum).0 => (sum, limit),

@@ -6,7 +6,7 @@ mod arcs;
 mod ceiling;
 mod cliques;
 mod counts;
-mod implied;
+mod labels;
 mod merge;
 mod moves;
 mod narrow;
@@ -22,7 +22,7 @@ pub(crate) use counts::Exclusions;
 pub use passes::Pass;
 
 use crate::Note;
-use crate::flat::{Bit, Node, NodeId, Rewrite, Root, View};
+use crate::flat::{Arcs, Bit, Node, NodeId, Rewrite, Root, View};
 use crate::ground::Flat;
 
 const NODES_BETWEEN_POLLS: usize = 1 << 13;
@@ -50,6 +50,7 @@ pub(crate) struct Simplified {
     pub(crate) flat: Flat,
     pub(crate) constraints: Constraints,
     pub(crate) exclusions: Exclusions,
+    pub(crate) arcs: Vec<Arcs>,
     pub(crate) notes: Vec<Note>,
     /// The number of the guess at the objective that it rests on, if it does.
     pub(crate) guess: Option<u32>,
@@ -75,6 +76,7 @@ pub(crate) fn simplify(
         costs,
         notes: vec![],
         guess: None,
+        arcs: vec![],
     };
     simplifier.add_roots(roots);
     for pass in passes {
@@ -85,11 +87,12 @@ pub(crate) fn simplify(
     }
     simplifier.recount_uses();
     let exclusions = simplifier.exclusions();
-    let Simplifier { roots, others, costs, notes, guess, .. } = simplifier;
+    let Simplifier { roots, others, costs, notes, guess, arcs, .. } = simplifier;
     Ok(Simplified {
         flat,
         constraints: Constraints { roots, others, costs },
         exclusions,
+        arcs,
         notes,
         guess,
     })
@@ -106,6 +109,7 @@ pub(crate) struct Simplifier<'a> {
     pub(crate) costs: Vec<View>,
     pub(crate) notes: Vec<Note>,
     guess: Option<u32>,
+    arcs: Vec<Arcs>,
 }
 
 impl Simplifier<'_> {
@@ -139,9 +143,12 @@ impl Simplifier<'_> {
             roots.push(root.with(rewrite.bit(root.bit)));
         }
         let costs = self.costs.iter().map(|&cost| rewrite.view(cost)).collect();
+        let mut arcs = self.arcs.clone();
+        arcs.iter_mut().flat_map(|it| &mut it.arcs).for_each(|arc| arc.2 = rewrite.bit(arc.2));
         if self.flat.graph.take_overflow() {
             return Ok(false);
         }
+        self.arcs = arcs;
         let others = roots.split_off(self.roots.len());
         (self.roots, self.others, self.costs) = (vec![], others, costs);
         self.add_roots(roots);

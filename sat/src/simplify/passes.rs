@@ -66,12 +66,18 @@ passes! {
     "Where each of some cases uses up a count, says that whatever is counted belongs to a case."
     GUESS "guess" guess_ceiling
     "Guesses that the optimum is good, which shrinks the domains, and starts again if it was wrong."
-    HUBS "hubs" bound_hubs
-    "Adds up the equations that share a variable, to bound it."
     SUBSTITUTION "substitution" substitute
     "Replaces a variable by the sum that an equation makes it."
+    PROPAGATORS "propagators"
+    "Keeps wide integers and long sums whole, and makes clauses for them only as the search needs them."
     LINEAR "linear"
     "Solves the constraints over fractions, and adds up multiples of them to bound the objective."
+    CUTS "cuts"
+    "Gives the linear program rows that rule out its fractional solutions and its subtours."
+    CORES "cores"
+    "Bounds the objective by finding sets of costs that cannot all be avoided."
+    PHASES "phases"
+    "Tries the best solution's values first."
     NEARBY "nearby"
     "Looks for a better solution that keeps most of the best one."
 }

@@ -26,22 +26,21 @@ const MOST_PRODUCTS: usize = 40;
 /// Comparing more cells than this prunes next to nothing.
 const MOST_COMPARED: usize = 30;
 
-/// Exchanges two values in each of some cells.
-struct Relabelling {
-    cells: Range<usize>,
-    values: (i64, i64),
+/// In each of some cells, turns each of these values into the next, and the last into the first.
+pub(super) struct Relabelling {
+    pub(super) cells: Range<usize>,
+    /// Ascending.
+    pub(super) cycle: Vec<i64>,
 }
 
 impl Relabelling {
     fn image(&self, value: i64) -> i64 {
-        let (a, b) = self.values;
-        if value == a {
-            b
-        } else if value == b {
-            a
-        } else {
-            value
-        }
+        self.cycle.binary_search(&value).map_or(value, |at| self.cycle[(at + 1) % self.cycle.len()])
+    }
+
+    fn source(&self, value: i64) -> i64 {
+        let before = |at: usize| self.cycle[at.checked_sub(1).unwrap_or(self.cycle.len() - 1)];
+        self.cycle.binary_search(&value).map_or(value, before)
     }
 }
 
@@ -49,7 +48,7 @@ impl Replacement for &Relabelling {
     fn replace(&mut self, graph: &mut Graph, node: NodeId) -> Option<View> {
         let is_own = |node: NodeId| node.index() > 0 && self.cells.contains(&node.cell());
         let has = |graph: &mut Graph, cell: NodeId, value| {
-            graph.equals(cell.into(), self.image(value).into())
+            graph.equals(cell.into(), self.source(value).into())
         };
         match graph[node].clone() {
             Node::Equals(cell, value) if is_own(cell) => Some(has(graph, cell, value).into()),
@@ -194,8 +193,8 @@ impl Detection<'_, '_> {
     }
 
     fn break_labels(&mut self, cells: Range<usize>, values: &IntSet) {
-        for values in values.iter().tuple_windows() {
-            let relabelling = Relabelling { cells: cells.clone(), values };
+        for (first, second) in values.iter().tuple_windows() {
+            let relabelling = Relabelling { cells: cells.clone(), cycle: vec![first, second] };
             if self.preserves(&relabelling) {
                 let mut rewrite = Rewrite::new(&mut self.simplifier.flat.graph, &relabelling);
                 let cells = cells.clone().map(NodeId::of_cell).take(MOST_COMPARED);
@@ -209,11 +208,27 @@ impl Detection<'_, '_> {
 impl Simplifier<'_> {
     /// Where all optimal solutions may be wanted, the breaking lasts only until the proof.
     pub(super) fn break_symmetries(&mut self) -> Result<(), Halt> {
-        if self.licence.wants_one {
-            let breaking = self.find_symmetries()?;
-            self.add_roots(breaking);
-        } else if self.others.is_empty() && !self.costs.is_empty() {
-            self.others = self.find_symmetries()?;
+        let may_replace = self.others.is_empty() || self.labels_are_unnamed();
+        if !self.licence.wants_one && (self.costs.is_empty() || !may_replace) {
+            return Ok(());
+        }
+        match (self.order_labels()?, self.licence.wants_one) {
+            (Some(breaking), true) => {
+                self.roots = self
+                    .roots
+                    .iter()
+                    .filter(|it| !self.is_declared_symmetry(it))
+                    .copied()
+                    .collect();
+                self.add_roots(breaking);
+            }
+            (Some(breaking), false) => self.others = breaking,
+            (None, true) => {
+                let breaking = self.find_symmetries()?;
+                self.add_roots(breaking);
+            }
+            (None, false) if self.others.is_empty() => self.others = self.find_symmetries()?,
+            (None, false) => {}
         }
         Ok(())
     }

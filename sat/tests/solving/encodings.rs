@@ -36,7 +36,7 @@ fn sums_of_bits_keep_their_solutions_at_every_bound() {
 #[test]
 fn sums_are_encoded_by_their_shape() {
     check("at most one", &weighted(&[1; 10], "<= 1"));
-    check("at most one", &weighted(&[1; 10], ">= 9"));
+    check("all but one", &weighted(&[1; 10], ">= 9"));
     check("totalizer", &weighted(&[1; 9], "= 4"));
     check("adder", "find x : int(0..1500) find y : int(0..2) such that x * x % 7 = y");
 }

@@ -20,7 +20,7 @@ use essence_lang::refine::{Choice, refine};
 use essence_lang::source::Sources;
 use essence_lang::spec::{Expr, ExprKind, Type};
 use essence_lang::value::Value;
-use essence_sat::{Event, Found, Options, Search, Wanted};
+use essence_sat::{Event, Found, Options, Search, Tuning, Wanted};
 use itertools::Itertools;
 
 /// `SEEDS=0..1000` runs more.
@@ -47,6 +47,14 @@ fn model(text: &str) -> Arc<Model> {
 fn search(text: &str, wanted: Wanted) -> Search {
     let search =
         Search::new(model(text), Options { wanted, ..Options::default() }, &Control::default());
+    search.unwrap_or_else(|halt| panic!("{text}\n{halt:?}"))
+}
+
+/// With propagators and the linear program however small the model, and each explanation checked.
+fn forced_search(text: &str, wanted: Wanted) -> Search {
+    let (options, mut tuning) = (Options { wanted, ..Options::default() }, Tuning::default());
+    tuning.forced = true;
+    let search = Search::tuned(model(text), options, tuning, &Control::default());
     search.unwrap_or_else(|halt| panic!("{text}\n{halt:?}"))
 }
 
@@ -87,12 +95,15 @@ fn all_solutions(text: &str) -> Vec<Solution> {
     brute_force(text).into_iter().map(|(solution, _)| solution).collect()
 }
 
-/// Both with the simplifications of a batch and without them.
+/// As written, simplified, and left to the propagators.
 #[track_caller]
 fn check_solutions(text: &str) {
     let expected = all_solutions(text);
-    for wanted in [Wanted::Exploration, Wanted::Many] {
-        let found = sorted(rest(&mut search(text, wanted)));
+    let usual = [Wanted::Exploration, Wanted::Many].map(|wanted| search(text, wanted));
+    // A long listing is slow when every step is checked.
+    let forced = (expected.len() <= 200).then(|| forced_search(text, Wanted::Many));
+    for mut search in usual.into_iter().chain(forced) {
+        let found = sorted(rest(&mut search));
         assert!(found == expected, "{} solutions for {}:\n{text}", found.len(), expected.len());
     }
 }

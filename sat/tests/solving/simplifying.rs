@@ -4,7 +4,7 @@ use essence_sat::{Standing, Wanted};
 use fastrand::Rng;
 use itertools::Itertools;
 
-use crate::{brute_force, rest, search, seeds};
+use crate::{brute_force, forced_search, rest, search, seeds};
 
 /// Checks the least objective value and the number of solutions that have it. Returns the names
 /// of the encodings and notes that the search for one optimum used.
@@ -18,9 +18,13 @@ fn check_minimum(text: &str) -> Vec<&'static str> {
     assert_eq!(others, optimal.saturating_sub(1), "{text}");
     let mut search = search(text, Wanted::One);
     assert_eq!(rest(&mut search).last().and_then(|it| it.objective.as_ref()), least, "{text}");
-    let formula = search.formula();
-    let encodings = (0..formula.group_count()).map(|index| formula.group(index).encoding.name);
-    encodings.chain(formula.notes().iter().map(|note| note.name)).collect()
+    let mut forced = forced_search(text, Wanted::One);
+    assert_eq!(rest(&mut forced).last().and_then(|it| it.objective.as_ref()), least, "{text}");
+    let names = [search.formula(), forced.formula()].map(|formula| {
+        let encodings = (0..formula.group_count()).map(|index| formula.group(index).encoding.name);
+        encodings.chain(formula.notes().iter().map(|note| note.name)).collect_vec()
+    });
+    names.concat()
 }
 
 #[track_caller]

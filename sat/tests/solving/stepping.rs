@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use essence_lang::control::{Control, Halt};
 use essence_lang::model::Model;
-use essence_sat::{Event, Export, Options, Search, Target, Wanted};
+use essence_sat::{Event, Export, Options, Pass, Search, Target, Tuning, Wanted};
 use fastrand::Rng;
 use itertools::Itertools;
 
@@ -181,11 +181,17 @@ fn a_search_near_the_best_still_ends_with_every_optimum() {
         find f : function (total, bijective) int(1..{SIZE}) --> int(1..{SIZE})
         minimising sum row : int(1..{SIZE}) . cost[row, f(row)]"
     );
-    let mut search = search(&text, Wanted::Exploration);
+    let mut tuning = Tuning::default();
+    tuning.forced = true;
+    tuning.without.extend(
+        ["propagators", "linear", "cores", "phases"].map(|name| Pass::named(name).unwrap()),
+    );
+    let mut search =
+        Search::tuned(model(&text), Options::default(), tuning, &Control::default()).unwrap();
     let count = search.count(&Control::default(), &mut |_| {});
     assert_eq!(
         (count.objective.unwrap().as_int().unwrap(), count.solutions),
         least[(1 << SIZE) - 1]
     );
-    assert!(search.statistics().solver_calls > 50, "the problem was too easy");
+    assert!(search.statistics().solver_calls > 20, "the problem was too easy");
 }

@@ -1,0 +1,60 @@
+//! Gives the solver a linear program, if one looks likely to pay.
+
+use essence_lang::control::{Control, Halt};
+
+use super::Engine;
+use crate::flat::{Graph, Node};
+use crate::linearise::{Linearised, Subject, linearise};
+use crate::origin::Origin;
+use crate::relax::Status;
+
+/// CaDiCaL cannot feel its way through a weighted sum this long, even to a loose bound.
+const LONG_SUM: usize = 30;
+
+fn has_long_weighted_sum(graph: &Graph, subject: &Subject) -> bool {
+    subject.roots.iter().any(|root| match graph[root.node()] {
+        Node::AtMost(sum, _) | Node::Equals(sum, _) => {
+            matches!(&graph[sum], Node::Sum(terms) if terms.len() >= LONG_SUM && terms.iter().any(|it| it.1.abs() > 1))
+        }
+        _ => false,
+    })
+}
+
+impl Engine {
+    /// The program's bound on the cost, if it is taken on: when it shows that there is no solution,
+    /// raises the cost's least value, or has weighted sums to steer through.
+    pub(crate) fn relax(
+        &mut self,
+        subject: &Subject,
+        origin: Origin,
+        control: &Control,
+    ) -> Result<Option<f64>, Halt> {
+        let (before, is_forced) = (self.encoder.checkpoint(), self.is_checked);
+        let floor = self.encoder.extend(origin, control, |encoder| {
+            let Some(Linearised { program, status, columns }) =
+                linearise(encoder, subject, control)?
+            else {
+                return Ok(None);
+            };
+            let cost = subject.cost.filter(|cost| encoder.fits_whole(cost.node));
+            let graph = encoder.graph();
+            let floor = cost
+                .map_or(0.0, |cost| cost.scale.abs() as f64 * program.bound() + cost.offset as f64);
+            let raises = cost.is_some_and(|cost| floor > graph.range(cost).0 as f64 + 0.01);
+            let pays = is_forced
+                || status == Status::Infeasible
+                || raises
+                || has_long_weighted_sum(graph, subject);
+            if !pays || cost != subject.cost {
+                return Ok(None);
+            }
+            encoder.post_program(program, &columns, cost).map(|()| Some(floor))
+        });
+        match floor {
+            // The program is only an aid, so it gives way if its columns take too many clauses.
+            Ok(None) | Err(Halt::Failed(_)) => self.encoder.roll_back(before),
+            floor => return floor,
+        }
+        Ok(None)
+    }
+}
