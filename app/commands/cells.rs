@@ -85,10 +85,12 @@ fn table(table: &CellTable, width: usize) -> Vec<(Line, Option<String>)> {
         return vec![(name.with(Role::Plain, " = ").then(only.unwrap_or_default()), None)];
     }
     let label = |row: &CellRow| match row.indices.is_empty() {
-        true => Line::default(),
+        true => Line::new(Role::Muted, "value"),
         false => Line::new(Role::Muted, format!("[{}, ..]", row.indices.join(", "))),
     };
     let labels: Text = table.rows.iter().map(label).collect();
+    let is_a_list = table.rows.iter().all(|row| row.indices.is_empty());
+    let corner = Line::new(Role::Muted, if is_a_list { "index" } else { "" });
     let margin = 2 * INDENT + fit::widest(&labels);
     let widest_in = |column: usize| {
         let cells: Text =
@@ -112,7 +114,7 @@ fn table(table: &CellTable, width: usize) -> Vec<(Line, Option<String>)> {
                 .fold(start, |line, column| line.then(fit::right(entry(column), widths[column])))
         };
         lines.push((
-            across(Line::default(), &|column| Line::new(Role::Muted, &table.columns[column])),
+            across(corner.clone(), &|column| Line::new(Role::Muted, &table.columns[column])),
             None,
         ));
         for (row, label) in table.rows.iter().zip(&labels) {

@@ -83,10 +83,10 @@ fn entrants(
         verdict: "waiting".into(),
         has_won: false,
     };
-    let mut entrants = vec![];
+    let (mut entrants, chosen) = (vec![], bench.model()?.choice());
     if numbers.is_empty() {
         entrants.push((waiting(current.number(), bench.model()?.summary()), current.clone()));
-        let others = (1..=models.len()).filter(|number| Some(*number) != current.number());
+        let others = (1..=models.len()).filter(|number| models[number - 1].choice != chosen);
         numbers.extend(others.take(COMPARED_UNASKED - 1));
     }
     for number in numbers {

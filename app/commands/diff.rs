@@ -132,13 +132,18 @@ fn with_changed_words(old: &Block, new: &Block, deadline: Option<Instant>) -> [T
     });
     let changes = capture_diff_slices_deadline(Algorithm::Patience, &these, &those, deadline);
     let side = |number: usize| {
-        let mut is_changed = changes.iter().flat_map(|change| {
+        let is_changed = changes.iter().flat_map(|change| {
             let length =
                 if number == 0 { change.old_range().len() } else { change.new_range().len() };
             std::iter::repeat_n(change.tag() != DiffTag::Equal, length)
         });
+        let (mut is_changed, mut follows_a_change) = (is_changed.peekable(), false);
         let mut piece = |&(role, word): &(Role, &'_ str)| {
-            let is_marked = !word.trim().is_empty() && is_changed.next() == Some(true);
+            let is_marked = match word.trim().is_empty() {
+                true => follows_a_change && is_changed.peek() == Some(&true),
+                false => is_changed.next() == Some(true),
+            };
+            follows_a_change = is_marked;
             (if is_marked { Role::Changed } else { role }, word.to_owned())
         };
         pieces[number].iter().map(|line| line.iter().map(&mut piece).collect()).collect()

@@ -192,7 +192,9 @@ pub fn page(derivation: &Derivation, width: usize, marks: Marks) -> Vec<PageLine
 }
 
 fn formula(lead: &str, text: &str, marked: Option<&Formula>, width: usize) -> Text {
-    let changed = marked.map_or(&[][..], |it| &it.changed);
+    // To mark all of a long formula would only make it harder to read.
+    let is_all = |it: &&Formula| text.len() > width && it.changed.first() == Some(&(0..text.len()));
+    let changed = marked.filter(|it| !is_all(it)).map_or(&[][..], |it| &it.changed);
     let (mut lines, mut place) = (vec![Line::code(lead)], 0);
     for (role, piece) in text::highlighted(text) {
         for character in piece.chars() {

@@ -8,13 +8,15 @@ use super::operators::{matrices, positions, sets};
 use super::steps::Rule;
 use super::view::{Collection, Form, Need, Partial, View, Visit};
 use crate::model::{Items, Term};
-use crate::spec::{Clause, DomainExpr, DomainKind, Expr, Pattern, RangeExpr, Type};
+use crate::spec::{Clause, DomainExpr, DomainKind, Expr, ExprKind, Pattern, RangeExpr, Type};
 use crate::value::IntSet;
 
 const OVER_KNOWN: Rule = Rule::new(
     "members of a parameter",
     "A loop runs over a set, so a known collection is visited by its indices or distinct members.",
 );
+const OVER_LITERAL: Rule =
+    Rule::new("entries written out", "The list is written out, so each entry is taken in turn.");
 const BOUND: Rule = Rule::new("letting", "A name for an expression is replaced by the expression.");
 const DECIDED_RANGE: Rule = Rule::new(
     "decided range",
@@ -57,6 +59,9 @@ pub(super) fn expand(
                 bind(cx, &locals, pattern, known.unwrap_or_else(|| refine(cx, &locals, value)))
             }),
             Clause::Generator(pattern, source) => {
+                if let (ExprKind::Matrix { .. }, true) = (&source.kind, cx.trace.is_on()) {
+                    cx.trace.note(OVER_LITERAL);
+                }
                 let sources = bindings.map(|locals| (refine(cx, &locals, source), locals));
                 conditions.push(terms::all(sources.clone().map(|(source, _)| source.defined)));
                 sources.flat_map(|(source, locals)| {

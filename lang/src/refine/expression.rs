@@ -20,7 +20,7 @@ const GUARD: Rule = Rule::new(
     "guard on a decision",
     "A loop cannot skip what depends on a decision, so the guard joins the body.",
 );
-const UNDEFINED: Rule = Rule::new(
+pub(super) const UNDEFINED: Rule = Rule::new(
     "undefined values",
     "An undefined value makes the nearest Boolean false, but a cell always has a value. So the \
      condition for being defined is written out.",

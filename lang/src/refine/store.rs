@@ -166,8 +166,7 @@ impl Store {
         let parts: Vec<_> = self.shape.parts.iter().map(|part| part.written.clone()).collect();
         for attribute in &self.shape.attributes {
             let term = attributes::holds(cx, &self.view(cx, at), attribute, &parts);
-            let law = Law::new("attribute", term)
-                .because("The domain asks for this, so a constraint must say it.");
+            let law = Law::new("attribute", term).because(reason_for(attribute.kind));
             laws.push(Law { span: attribute.span, attribute: Some(attribute.kind), ..law });
         }
         for law in &mut laws {
@@ -238,6 +237,34 @@ impl Store {
 impl fmt::Debug for Store {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Store({:?})", self.variables)
+    }
+}
+
+/// Why an attribute needs a constraint.
+fn reason_for(attribute: AttributeKind) -> &'static str {
+    use AttributeKind::*;
+    match attribute {
+        Size | MinSize | MaxSize => {
+            "The cells alone allow sizes that the domain does not, so a constraint counts the members."
+        }
+        MinOccur | MaxOccur => "The domain limits how often each value occurs.",
+        NumParts | MinNumParts | MaxNumParts => "The domain limits how many parts there are.",
+        PartSize | MinPartSize | MaxPartSize => "The domain limits the size of each part.",
+        Regular => "The domain wants all parts to be of one size.",
+        NumMoved | MinNumMoved | MaxNumMoved => "The domain limits how many points move.",
+        Total => "The cells alone could leave an argument without an image.",
+        Injective => "The cells alone could give two arguments the same image.",
+        Surjective => "The cells alone could leave a value that is nobody's image.",
+        MinPartners(_) | MaxPartners(_) => "The domain limits how many tuples each value is in.",
+        Reflexive => "Every value must be related to itself.",
+        Irreflexive => "No value may be related to itself.",
+        Coreflexive => "A value may be related only to itself.",
+        Symmetric => "Each pair must also be there reversed.",
+        AntiSymmetric => "Two different values may not be related both ways.",
+        ASymmetric => "No pair may also be there reversed.",
+        Transitive => "If one value is related to a second, and that to a third, so is the first.",
+        Connex => "Each two values must be related, one way or the other.",
+        Euclidean => "Two values that one value is related to must be related to each other.",
     }
 }
 

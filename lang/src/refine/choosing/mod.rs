@@ -247,7 +247,7 @@ pub(super) fn chosen(
         }
         _ if *choice != Choice::default() => "Your choice. Model 1 is the default.".into(),
         Some(times @ 1.1..) => {
-            format!("Estimated to be the smallest here: the next has {times:.1} times the clauses.")
+            format!("Estimated to be the smallest here, by a factor of {times:.1}.")
         }
         Some(_) => {
             "It has the fewest variables, and no other is estimated to be clearly smaller here."

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::collections::{repeated, some};
 use super::equality::equal;
-use super::{lookup, subsets};
+use super::{lookup, rules, subsets};
 use crate::model::{Items, Term, TermKind};
 use crate::refine::build::{known, terms};
 use crate::refine::context::Context;
@@ -105,6 +105,7 @@ fn contains(cx: &Context, expr: &Expr, member: &View) -> Term {
         && fields.iter().all(|field| field.ty == Type::Int)
         && !matches!(expr.kind, ExprKind::Domain(_))
     {
+        cx.trace.note(rules::ROWS);
         return Term::new(
             TermKind::Table(Items::of(fields.iter().map(View::term)), rows(cx, expr, fields.len())),
             true,
@@ -118,7 +119,10 @@ fn contains(cx: &Context, expr: &Expr, member: &View) -> Term {
         ExprKind::Apply(Op::PowerSet, set) => {
             super::sets::is_subset(cx, member, &View::known(set[0].clone()))
         }
-        _ => some(cx, &whole, |other| equal(cx, member, &other)),
+        _ => {
+            cx.trace.note(rules::SEARCH);
+            some(cx, &whole, |other| equal(cx, member, &other))
+        }
     }
 }
 

@@ -29,6 +29,10 @@ pub(super) const MAPPED_PAIR: Rule = Rule::new(
 );
 pub(super) const SEARCH: Rule =
     Rule::new("membership by search", "A value is a member if some member equals it.");
+pub(super) const ROWS: Rule = Rule::new(
+    "membership by table",
+    "The tuples are known, so they are the rows of a table that the fields must match.",
+);
 pub(super) const MATCHING_PAIR: Rule =
     Rule::new("application by search", "The image is read from the pair that has this argument.");
 pub(super) const MATCHING_ENTRY: Rule = Rule::new(
@@ -93,6 +97,10 @@ pub(super) fn equality(a: &View, b: &View) -> Rule {
 pub(super) fn of(op: &Op, operands: &[View]) -> Option<Rule> {
     let first = operands.first()?;
     let (name, sentence) = match op {
+        Op::Compare(Comparison::Equal) if first.ty == Type::Bool => {
+            ("equivalence", "Two Booleans are equal when each implies the other.")
+        }
+        Op::ToSet if matches!(first.ty, Type::Partition(_)) => return None,
         Op::Compare(Comparison::Equal | Comparison::NotEqual) => return None,
         Op::Compare(_) if operands.get(1).is_some_and(|second| slots(first, second).is_some()) => (
             "order by slot",
@@ -132,6 +140,10 @@ pub(super) fn of(op: &Op, operands: &[View]) -> Option<Rule> {
         Op::Intersect if !matches!(first.ty, Type::MSet(_)) => {
             ("intersection", "A value is in the intersection if both sides have it.")
         }
+        Op::Difference if !matches!(first.ty, Type::MSet(_)) => (
+            "difference",
+            "A value is in the difference if the left side has it and the right does not.",
+        ),
         Op::Union => {
             ("union", "A value is in the union as often as in the side that has more of it.")
         }
@@ -149,7 +161,7 @@ pub(super) fn of(op: &Op, operands: &[View]) -> Option<Rule> {
             ("conversion", "The same members are read as another kind of collection.")
         }
         Op::Project { .. } => {
-            ("projection", "The tuples count that have the given values in the fixed columns.")
+            ("projection", "Only the tuples with the given values in the fixed columns count.")
         }
         Op::Defined => ("arguments", "`defined` holds each argument that has an image."),
         Op::Range => ("range", "`range` holds the image of each argument."),

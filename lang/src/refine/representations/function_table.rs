@@ -8,6 +8,7 @@ use crate::model::{Items, Term};
 use crate::refine::build::terms;
 use crate::refine::context::Context;
 use crate::refine::site::Site;
+use crate::refine::steps::Rule;
 use crate::refine::store::{Assignment, Cells, Law, Layout, Store, joined};
 use crate::refine::symmetry::Swap;
 use crate::refine::universe::Universe;
@@ -31,6 +32,11 @@ pub(super) static TABLE: Representation = Representation {
         Ok(Arc::new(Table::new(&site.named("Table"), arguments, is_total, 0)?))
     },
 };
+
+const BY_ARGUMENT: Rule = Rule::new(
+    "members by argument",
+    "The table has an entry for each argument, so a loop over the arguments meets every pair.",
+);
 
 pub(super) struct Table {
     pub(super) arguments: Arc<Universe>,
@@ -62,6 +68,7 @@ impl Layout for Table {
         let (listed, prefix, at, size) =
             (self.clone(), at.to_vec(), at.to_vec(), self.arguments.len());
         let mut function = Collection::new(Need::Ordered, move |cx, visit| {
+            cx.trace.note(BY_ARGUMENT);
             let name = visit.names.and_then(|pair| pair.field(0));
             listed.arguments.each(cx, name).flat_map(|(argument, inner)| {
                 let entry = joined(&prefix, &inner);

@@ -9,6 +9,7 @@ use crate::refine::context::Context;
 use crate::refine::operators::collections::repeated;
 use crate::refine::shape::Shape;
 use crate::refine::site::Site;
+use crate::refine::steps::Rule;
 use crate::refine::store::{Assignment, Cells, Law, Layout};
 use crate::refine::symmetry::Swap;
 use crate::refine::universe::Universe;
@@ -24,6 +25,11 @@ pub(super) static OCCURRENCE: Representation = Representation {
     fit: |shape| Universe::size(&shape.member()).map(Fit::cells),
     build,
 };
+
+const BY_COUNT: Rule = Rule::new(
+    "members by count",
+    "Each possible member has a count, so a loop visits them all and takes each that often.",
+);
 
 struct Counts {
     universe: Arc<Universe>,
@@ -53,6 +59,7 @@ impl Layout for Counts {
         let counts = self.counts;
         let [listed, counted, measured] = [(); 3].map(|()| (self.universe.clone(), at.to_vec()));
         Collection::new(Need::Ordered, move |cx, visit| {
+            cx.trace.note(BY_COUNT);
             let (universe, at) = &listed;
             universe
                 .each(cx, visit.names)

@@ -11,6 +11,7 @@ use crate::refine::build::terms;
 use crate::refine::context::Context;
 use crate::refine::shape::Shape;
 use crate::refine::site::Site;
+use crate::refine::steps::Rule;
 use crate::refine::store::{Assignment, Cells, Law, Layout};
 use crate::refine::symmetry::Swap;
 use crate::refine::universe::Universe;
@@ -26,6 +27,11 @@ pub(super) static NUMBERS: Representation = Representation {
     fit: |shape| Universe::size(&shape.member()).map(Fit::cells),
     build,
 };
+
+const BY_NUMBER: Rule = Rule::new(
+    "parts by number",
+    "A part is the elements that have one number, so a loop visits the numbers in use.",
+);
 
 struct Numbers {
     elements: Arc<Universe>,
@@ -76,6 +82,7 @@ impl Layout for Numbers {
         let elements = Some(self.elements.view(&part_type));
         let (listed, paired) = (Rc::new((self.clone(), at.to_vec())), (self.clone(), at.to_vec()));
         let parts = Collection::new(Need::Ordered, move |cx, visit| {
+            cx.trace.note(BY_NUMBER);
             let (this, at) = &*listed;
             this.parts.slots(cx, visit.names, "part").flat_map(|number| {
                 let shared = listed.clone();

@@ -9,6 +9,7 @@ use crate::refine::context::Context;
 use crate::refine::operators::matrices::is_between;
 use crate::refine::shape::Shape;
 use crate::refine::site::Site;
+use crate::refine::steps::Rule;
 use crate::refine::store::{Assignment, Law, Layout};
 use crate::refine::symmetry::Swap;
 use crate::refine::view::{Collection, Need, View};
@@ -27,6 +28,14 @@ pub(super) static BOUNDED: Representation = Representation {
     build,
 };
 
+const BY_POSITION: Rule = Rule::new(
+    "members by position",
+    "Each position has a slot, so a loop visits the positions up to the length.",
+);
+
+const AT_POSITION: Rule =
+    Rule::new("application", "The entry at a position is what that slot holds.");
+
 struct Bounded(Arc<Slots>);
 
 fn build(shape: &Shape, site: &Site) -> Built {
@@ -39,6 +48,7 @@ impl Layout for Bounded {
     fn view(self: Arc<Self>, _: &Context, ty: &Type, at: &[Term]) -> View {
         let [listed, applied, measured] = [(); 3].map(|()| (self.0.clone(), at.to_vec()));
         Collection::new(Need::Ordered, move |cx, visit| {
+            cx.trace.note(BY_POSITION);
             let name = visit.names.and_then(|pair| pair.field(0));
             let (slots, at) = &listed;
             slots.each(cx, at, name).flat_map(|slot| {
@@ -47,11 +57,12 @@ impl Layout for Bounded {
             })
         })
         .applying(move |cx, position| {
+            cx.trace.note(AT_POSITION);
             let (slots, at) = &applied;
             let exists = is_between(cx, position.term(), slots.size(cx, at));
             slots.held(cx, &slots.slot(cx, at, position.term())).provided(exists)
         })
-        .sized(move |cx| measured.0.size(cx, &measured.1))
+        .sized(move |cx| measured.0.measure(cx, &measured.1))
         .view(ty)
     }
 

@@ -32,6 +32,11 @@ const BY_VALUE: Rule = Rule::new(
     "Each possible member has a Boolean, so a loop visits them all and tests it.",
 );
 
+const LOOK_UP: Rule = Rule::new(
+    "membership by look-up",
+    "Each possible member has a Boolean of its own, so the test reads that one.",
+);
+
 pub(super) struct Occurrence {
     pub(super) universe: Arc<Universe>,
     pub(super) flags: Cells,
@@ -58,6 +63,7 @@ impl Occurrence {
                 .map(|(value, _)| value)
         };
         let dense = Collection::dense(&self.universe, move |cx, value| {
+            cx.trace.note(LOOK_UP);
             let (inner, inside) = universe.locate(cx, value);
             terms::and([inside, flags.at(&at, &inner)])
         });

@@ -31,6 +31,10 @@ const USED_SLOTS: Rule = Rule::new(
 const FIXED_SIZE: Rule =
     Rule::new("fixed size", "Every slot is in use, so the size is their number.");
 const MARKED_SIZE: Rule = Rule::new("stored size", "The size is a variable of its own.");
+const SUMMED_SIZE: Rule = Rule::new(
+    "size by slot",
+    "Each slot has a cell that says how many members it holds, so the size is their sum.",
+);
 const BY_CELLS: Rule = Rule::new(
     "order by cells",
     "Two values compare as the lists of their cells do, in dictionary order.",
@@ -131,16 +135,20 @@ impl Slots {
         self.member.view(cx, &slot.at)
     }
 
+    /// The size, where the spec asks for it.
+    pub(super) fn measure(&self, cx: &Context, at: &[Term]) -> Term {
+        cx.trace.note(match self.usage {
+            Usage::All => FIXED_SIZE,
+            Usage::Marker(_) => MARKED_SIZE,
+            Usage::Each(_) => SUMMED_SIZE,
+        });
+        self.size(cx, at)
+    }
+
     pub(super) fn size(&self, cx: &Context, at: &[Term]) -> Term {
         match self.usage {
-            Usage::All => {
-                cx.trace.note(FIXED_SIZE);
-                self.positions.last()
-            }
-            Usage::Marker(size) => {
-                cx.trace.note(MARKED_SIZE);
-                size.at(at, &[])
-            }
+            Usage::All => self.positions.last(),
+            Usage::Marker(size) => size.at(at, &[]),
             Usage::Each(counts) => {
                 terms::sum(self.each(cx, at, None).map(|slot| counts.at(&slot.at, &[])))
             }
@@ -216,7 +224,7 @@ impl Layout for Slots {
                 }
             })
         })
-        .sized(move |cx| measured.0.size(cx, &measured.1));
+        .sized(move |cx| measured.0.measure(cx, &measured.1));
         if let Some(counts) = self.counts() {
             whole = whole.counting(move |cx, member| {
                 let holding = shared

@@ -206,8 +206,7 @@ fn derive(cx: &Context, subject: Subject, expr: &Expr) -> Derivation {
     let rewrites = (size <= MOST_NODES).then(|| {
         let (folded, steps) = unfolding::unfold(cx, &root, expr.span);
         // A constant has no note, and nor has the list that an objective's parts make.
-        let rules =
-            if expr.ty.is_scalar() { cx.trace.unclaimed_rules() } else { vec![OBJECTIVE_LIST] };
+        let rules = if expr.ty.is_scalar() { cx.trace.all_rules() } else { vec![OBJECTIVE_LIST] };
         let first = unfolding::rewrite(cx, &rules, expr.span, [expr, &folded]);
         let first = (first.before.text != first.after.text).then_some(first);
         first.into_iter().chain(steps.into_iter().map(|step| step.rewrite)).collect()

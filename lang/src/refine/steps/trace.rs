@@ -71,9 +71,10 @@ impl Trace {
         self.vocabulary.as_ref().expect("only a trace that records is read")
     }
 
-    /// The rules that no note has taken.
-    pub(super) fn unclaimed_rules(&self) -> Vec<Rule> {
-        self.rules.borrow().clone()
+    /// Every rule that has run, the outermost first.
+    pub(super) fn all_rules(&self) -> Vec<Rule> {
+        let noted = self.notes.borrow().iter().rev().flat_map(|it| it.rules.clone()).collect();
+        [self.rules.borrow().clone(), noted].concat()
     }
 
     pub(in crate::refine) fn is_on(&self) -> bool {
@@ -111,19 +112,21 @@ impl Trace {
         (result, Watched { rules: self.rules.replace(outer), inner })
     }
 
-    /// `term`, with a note. Without a meaning, or for a constant, which is about to be folded
-    /// away, the rules pass to the enclosing watch.
+    /// `term`, with a note. Without a meaning, the rules pass to the enclosing watch.
     pub(super) fn annotated(&self, term: Term, meaning: Option<Expr>, watched: Watched) -> Term {
         let Watched { rules, inner } = watched;
-        let Some(meaning) =
-            meaning.filter(|_| !matches!(term.kind, TermKind::Bool(_) | TermKind::Int(_)))
-        else {
+        let Some(meaning) = meaning.or(term.constant().and(term.as_known())) else {
             self.rules.borrow_mut().extend(rules);
             return term;
         };
         let id = self.notes.borrow().len();
         self.notes.borrow_mut().push(Note { meaning, rules, span: self.place.get(), inner });
-        let TermKind::Known(old) = &term.kind else { return term.with_note(id) };
+        let old = match &term.kind {
+            // A constant is about to be folded away, and the term that absorbs it takes its rules.
+            TermKind::Bool(_) | TermKind::Int(_) => return term,
+            TermKind::Known(old) => old,
+            _ => return term.with_note(id),
+        };
         let new = Expr::new(old.kind.clone(), old.ty.clone(), old.span);
         let notes = [vec![id], self.notes_of(old)].concat();
         self.known.borrow_mut().insert(std::ptr::from_ref(&*new), (new.clone(), notes));

@@ -7,6 +7,7 @@ use super::text::formula;
 use super::trace::Rule;
 use super::{Act, Rewrite};
 use crate::refine::context::Context;
+use crate::refine::expression::UNDEFINED;
 use crate::source::Span;
 use crate::spec::Expr;
 
@@ -97,6 +98,8 @@ fn next(
         let absorbed = notes[id].inner.clone().rev().filter(|inner| !surviving[*inner]);
         let makers = if notes[id].rules.is_empty() { absorbed.collect() } else { vec![id] };
         let rules = makers.into_iter().flat_map(|maker| &notes[maker].rules);
+        // A condition for being defined that has gone has changed nothing.
+        let rules = rules.filter(|rule| **rule != UNDEFINED || !notes[id].rules.is_empty());
         rules.unique_by(|rule| rule.sentence).copied().collect_vec()
     };
     let rules = rules_of(reader.frontier.iter().rev().max_by_key(|(_, size)| *size)?.0);
