@@ -11,7 +11,7 @@ use essence_lang::params::{Parameters, instantiate};
 use essence_lang::print;
 use essence_lang::refine::Vocabulary;
 use essence_lang::source::Sources;
-use essence_lang::spec::{Expr, ExprKind, Spec};
+use essence_lang::spec::{Expr, ExprKind, Spec, Type};
 use essence_lang::syntax;
 use essence_sat::Search;
 use itertools::Itertools;
@@ -85,7 +85,13 @@ pub(super) fn evaluate(bench: &mut Workbench, text: &str, job: &mut Job) -> Done
     };
     let mut evaluator = Evaluator::new(&instance, &job.control);
     if needs_a_solution(&expr) {
-        evaluator = evaluator.with_solution(&solution::current(bench)?.solution);
+        let mut current = solution::current(bench);
+        if let (Err(error), Type::Bool, true) =
+            (&mut current, &expr.ty, bench.state.model().is_some())
+        {
+            error.notes.push(format!("to make it a constraint, type `such that {text}`"));
+        }
+        evaluator = evaluator.with_solution(&current?.solution);
     }
     say_value(evaluator, &instance, (expr, sources), job)
 }

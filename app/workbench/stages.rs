@@ -31,7 +31,7 @@ pub struct Stages {
     pub instance: Option<Arc<Instance>>,
     /// There is one when there is an instance and a spec has been loaded or typed.
     pub translation: Option<Translation>,
-    pub(super) warnings: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
 }
 
 #[derive(Clone, Debug)]

@@ -15,6 +15,8 @@ pub(crate) enum Effort {
     Full,
     /// For a trial whose failure is not shown to the user.
     Brief,
+    /// For a look that must never be what takes the time.
+    Glance,
 }
 
 pub(crate) struct Budget {
@@ -45,6 +47,7 @@ impl Budget {
         let allowance = match self.effort {
             Effort::Full => STEPS,
             Effort::Brief => BRIEF_STEPS,
+            Effort::Glance => STEPS_BETWEEN_POLLS,
         };
         (self.limit, self.polls) = (self.spent.saturating_add(allowance), 0);
     }

@@ -10,6 +10,7 @@ pub mod eval;
 pub mod format;
 pub mod instance;
 
+pub mod lint;
 mod listing;
 pub mod model;
 pub mod params;

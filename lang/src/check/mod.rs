@@ -43,14 +43,16 @@ use crate::diagnostic::Diagnostic;
 use crate::instance::Instance;
 use crate::source::{FileId, Sources};
 use crate::spec::{DeclId, Expr, Name, Spec, Type};
-use crate::syntax::parse_expression;
+use crate::syntax::{parse_expression, with_habits_named};
 
 /// Checks the files, which in order make one spec. Gives the spec and any warnings.
 pub fn check_spec(
     sources: &Sources,
     files: &[FileId],
 ) -> Result<(Spec, Vec<Diagnostic>), Vec<Diagnostic>> {
-    SpecBuilder::new(None).build(sources, files)
+    SpecBuilder::new(None)
+        .build(sources, files)
+        .map_err(|errors| with_habits_named(errors, sources, true))
 }
 
 /// As [`check_spec`], but a file may also name the members that `instance` gives to the enums and
@@ -60,7 +62,9 @@ pub fn check_spec_for(
     sources: &Sources,
     files: &[FileId],
 ) -> Result<(Spec, Vec<Diagnostic>), Vec<Diagnostic>> {
-    SpecBuilder::new(Some(instance)).build(sources, files)
+    SpecBuilder::new(Some(instance))
+        .build(sources, files)
+        .map_err(|errors| with_habits_named(errors, sources, true))
 }
 
 /// The names that a text outside the spec may use. Build it once for many texts.
@@ -93,9 +97,12 @@ impl<'a> Scope<'a> {
         file: FileId,
         expected: Option<&Type>,
     ) -> Result<Expr, Vec<Diagnostic>> {
-        let written = parse_expression(sources, file, expected == Some(&Type::Bool))?;
-        let mut checker = Checker::new(self.spec, &self.names);
-        Ok(checker.standalone(&written, expected.unwrap_or(&Type::Any))?)
+        let checked =
+            parse_expression(sources, file, expected == Some(&Type::Bool)).and_then(|written| {
+                Ok(Checker::new(self.spec, &self.names)
+                    .standalone(&written, expected.unwrap_or(&Type::Any))?)
+            });
+        checked.map_err(|errors| with_habits_named(errors, sources, false))
     }
 
     /// Checks a text that is a value of type `ty` for (part of) the `given` or `find` `target`.

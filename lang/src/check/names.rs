@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::checker::Checker;
 use super::faults::{Checked, Faults, fail, suggest};
 use super::nodes::values_of;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, nearest};
 use crate::instance::{Binding, Instance};
 use crate::source::Span;
 use crate::spec::{
@@ -168,7 +168,12 @@ impl Checker<'_> {
         let error = Diagnostic::error(format!("unknown {role} `{name}`")).at(span, "not declared");
         match self.habit(name, role) {
             Some(advice) => error.help(advice),
-            None => suggest(error, name, self.candidates(role)),
+            None if let Some(meant) = nearest(name, self.candidates(role)) => {
+                error.help(format!("did you mean `{meant}`?"))
+            }
+            // A domain's name is also the set of its values, but is seldom what a value's is a slip for.
+            None if role == "name" => suggest(error, name, self.candidates("domain")),
+            None => error,
         }
     }
 
@@ -210,9 +215,31 @@ impl Checker<'_> {
             "function" => builtin_names().map(|name| name as &str).collect(),
             _ => vec!["true", "false"],
         };
-        candidates.extend(self.bound.iter().map(|(name, _)| &**name));
+        let fits = |ty: &Type, is_domain: bool| match role {
+            "domain" => is_domain || matches!(ty, Type::Set(_)),
+            "function" => {
+                !is_domain
+                    && matches!(
+                        ty,
+                        Type::Function(..)
+                            | Type::Sequence(_)
+                            | Type::Permutation(_)
+                            | Type::Relation(_)
+                    )
+            }
+            _ => !is_domain,
+        };
+        let bound =
+            self.bound.iter().filter(|(_, value)| fits(&value.ty, false)).map(|bound| &bound.0);
+        let declared = self.names.declared.iter().filter(|(_, id)| {
+            fits(
+                &self.spec.declaration(**id).ty,
+                matches!(self.declared(**id, Span::default()), Meaning::Domain(_)),
+            )
+        });
+        let members = self.names.members.keys().filter(|_| role == "name");
         candidates.extend(
-            self.names.declared.keys().chain(self.names.members.keys()).map(|name| &**name),
+            bound.chain(declared.map(|declared| declared.0)).chain(members).map(|name| &**name),
         );
         candidates
     }

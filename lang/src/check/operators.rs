@@ -8,6 +8,7 @@ use super::coercion::{advise, counted};
 use super::faults::{Checked, about, all, both, fail};
 use super::nodes::{apply, comprehension, fold, list};
 use super::types::{is_integer, is_ordered, member};
+use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::spec::{Comparison, Expr, ExprKind, Fold, Op, Type};
 use crate::syntax::token::Operator;
@@ -24,6 +25,14 @@ impl Checker<'_> {
         if let [Link { operator, operand, .. }] = links
             && matches!(operator, Operator::Compare(_) | Operator::Dot(_) | Operator::Tilde(_))
         {
+            if let (Operator::Compare(Comparison::Equal), Written::Factorial(inner)) =
+                (operator, &first.kind)
+                && inner.span.end + 1 < first.span.end
+            {
+                let warning = Diagnostic::warning("this compares a factorial")
+                    .at(Span { start: first.span.end - 1, ..first.span.to(links[0].span) }, "");
+                self.warnings.push(warning.help("`not equal` is `!=`, with no space in it"));
+            }
             let (left, right) = self.comparands(first, operand)?;
             return self.binary(*operator, left, right, span);
         }

@@ -44,7 +44,10 @@ pub fn instantiate(
         binder.bind_all(&spec)?;
     }
     match binder.errors.is_empty() {
-        true => Ok((binder.instance, binder.warnings)),
+        true => {
+            binder.warnings.extend(crate::lint::warnings(&binder.instance, control));
+            Ok((binder.instance, binder.warnings))
+        }
         false => Err([binder.warnings, binder.errors].concat().into()),
     }
 }

@@ -175,11 +175,9 @@ impl Failure<'_> {
 
     fn misspelt_statement(&self, at: usize) -> Option<String> {
         let meant = match self.word(at).to_lowercase().as_str() {
-            "such" | "suchthat" | "such_that" | "constraint" | "subject" => "such that",
+            "such" | "subject" => "such that",
             "let" => "letting",
             "var" => "find",
-            "minimise" | "minimize" => "minimising",
-            "maximise" | "maximize" => "maximising",
             word => STATEMENTS.into_iter().find(|it| *it == word).or(nearest(word, STATEMENTS))?,
         };
         (self.token(at) == Some(Token::Name)).then(|| format!("did you mean `{meant}`?"))
@@ -193,15 +191,9 @@ impl Failure<'_> {
     fn advice(&self, expected: &[&str]) -> Option<String> {
         let last = self.at.wrapping_sub(1);
         let advice = match (self.word(last), self.word(self.at)) {
-            (_, "and") => "`and` is written `/\\` or `∧`",
-            (_, "or") | ("|", "|") => "`or` is written `\\/` or `∨`",
-            (_, "not") => "write `!(x in s)` or `x ∉ s`",
-            ("not", _) => "`not` is written `!` or `¬`",
-            (_, "mod") => "the remainder is written `%`",
-            (_, "div") => "integer division is written `/`",
             (_, "implies" | "then") | ("if", _) => "`if p then q` is written `p -> q`",
             (_, "iff") => "`iff` is written `<->`",
-            ("/", "/") => "a comment starts with `$`",
+
             (_, ";") if self.unclosed().is_none() => "statements need no `;`: leave it out",
             (_, "...") => "a range has two dots, as in `1..9`",
             (_, "<-") => "to compare with a negative value, put a space in `< -`",

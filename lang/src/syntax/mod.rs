@@ -6,6 +6,7 @@
 mod builder;
 mod context;
 mod errors;
+mod habits;
 mod lexer;
 mod open_sum;
 mod parser;
@@ -25,6 +26,7 @@ lalrpop_util::lalrpop_mod!(
 );
 
 pub(crate) use builder::{MAX_DEPTH, too_deep};
+pub(crate) use habits::with_habits_named;
 pub(crate) use lexer::plain;
 pub(crate) use parser::{MAX_ERRORS, parse_definition, parse_expression, parse_file};
 pub(crate) use precedence::Level;
