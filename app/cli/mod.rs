@@ -6,6 +6,7 @@ mod examples;
 mod export;
 mod fmt;
 mod input;
+mod lsp;
 mod manual;
 mod models;
 mod options;
@@ -55,6 +56,7 @@ enum Command {
     Models(models::Models),
     Export(export::Export),
     Fmt(fmt::Fmt),
+    Lsp(lsp::Lsp),
     Demos(examples::Demos),
     Learn(examples::Learn),
     Completions(manual::Completions),
@@ -96,6 +98,7 @@ fn dispatch(arguments: Arguments, pipeline: &mut Pipeline) -> Exit {
         Some(Command::Models(models)) => models.run(pipeline),
         Some(Command::Export(export)) => export.run(pipeline),
         Some(Command::Fmt(fmt)) => fmt.run(&mut pipeline.sources),
+        Some(Command::Lsp(lsp)) => lsp.run(),
         Some(Command::Demos(demos)) => demos.run(),
         Some(Command::Learn(learn)) => learn.run(&mut pipeline.sources),
         Some(Command::Completions(completions)) => completions.run(),

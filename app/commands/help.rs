@@ -4,7 +4,8 @@ use essence_lang::diagnostic::Diagnostic;
 use essence_lang::syntax::SYMBOL_NAMES;
 
 use super::input::find;
-use super::{SECTIONS, all, topics};
+use super::{Command, SECTIONS, all, topics};
+use crate::reference::{self, Entry};
 use crate::text::{Line, Role, Text, fit, nearest};
 use crate::workbench::{Done, Job, Workbench};
 
@@ -62,6 +63,7 @@ An unfinished statement goes on to the next line, and an empty line ends it. On 
 ];
 
 pub(super) fn help(_: &mut Workbench, subject: &str, job: &mut Job) -> Done {
+    let is_command = subject.starts_with(':');
     let (subject, width) = (subject.trim_start_matches(':'), job.width());
     let text = if subject.is_empty() {
         overview(width)
@@ -75,18 +77,38 @@ pub(super) fn help(_: &mut Workbench, subject: &str, job: &mut Job) -> Done {
         };
         [paragraphs(text, width), fit::flowed(symbols.map(entry), 1, width)].concat()
     } else {
+        let word = subject.split(' ').next().unwrap_or(subject);
+        let entries = reference::look_up(word);
+        // A word of the language is not taken for the start of a command's name.
         let command =
-            find(subject.split(' ').next().unwrap_or(subject)).map_err(|_| no_help(subject))?;
-        let text = format!("`{}`\n{}. {}", command.synopsis(), command.summary, command.details);
-        paragraphs(&text, width)
+            find(word).ok().filter(|it| it.name == word || is_command || entries.is_empty());
+        let about = |it: &Command| format!("`{}`\n{}. {}", it.synopsis(), it.summary, it.details);
+        let mut text = command.map(|it| paragraphs(&about(it), width)).unwrap_or_default();
+        if !is_command || command.is_none() {
+            text.extend(entries.into_iter().flat_map(|entry| explained(entry, width)));
+        }
+        if text.is_empty() {
+            return Err(no_help(subject).into());
+        }
+        text
     };
     job.reply(text);
     Ok(())
 }
 
+fn explained(entry: &Entry, width: usize) -> Text {
+    let title =
+        Line::prose(Role::Plain, &entry.forms).with(Role::Muted, format!("  ({})", entry.section));
+    let lines = entry.lines.iter().map(|line| Line::prose(Role::Plain, format!("  {line}")));
+    [title].into_iter().chain(lines).flat_map(|line| fit::wrapped(&line, width, 2)).collect()
+}
+
 fn no_help(subject: &str) -> Diagnostic {
     let error = Diagnostic::error(format!("there is no help on `{subject}`"));
-    match nearest(subject, topics().chain(all().map(|command| command.name))) {
+    match nearest(
+        subject,
+        topics().chain(all().map(|command| command.name)).chain(reference::words()),
+    ) {
         Some(near) => error.help(format!("did you mean `:help {near}`?")),
         None => error.help("`:help` lists the commands and topics"),
     }
@@ -104,7 +126,10 @@ fn overview(width: usize) -> Text {
         }
     }
     let topics: Vec<_> = topics().map(|topic| format!("`{topic}`")).collect();
-    let closing = format!("`:help NAME` says more of a command, or of {}.", topics.join(", "));
+    let closing = format!(
+        "`:help NAME` says more of a command, of a word such as `allDiff`, or of {}.",
+        topics.join(", ")
+    );
     [text, paragraphs(&closing, width)].concat()
 }
 

@@ -6,7 +6,7 @@ use essence_lang::control::Halt;
 use essence_lang::diagnostic::Diagnostic;
 use essence_lang::eval::{Verdict, verify};
 use essence_lang::instance::Solution;
-use essence_lang::source::{Sources, Span};
+use essence_lang::source::Sources;
 use essence_lang::spec::{Expr, Type};
 use essence_sat::{Explanation, Suspect, Wanted};
 use itertools::Itertools;
@@ -156,13 +156,10 @@ fn explain(
         ));
     }
     let is_blamed = |warning: &&Diagnostic| {
-        let lies_in = |inner: Span, outer: Span| {
-            inner.file == outer.file && outer.start <= inner.start && inner.end <= outer.end
-        };
         warning
             .labels
             .iter()
-            .any(|label| marks.iter().any(|(mark, _)| lies_in(label.span, mark.span)))
+            .any(|label| marks.iter().any(|(mark, _)| mark.span.contains(label.span)))
     };
     job.warn(&stages.warnings.iter().filter(is_blamed).cloned().collect_vec(), sources);
     let in_spec = |mark: &Mark| stages.files.contains(&mark.span.file);

@@ -2,8 +2,9 @@
 
 use std::path::{Path, is_separator};
 
+use essence_lang::instance::{Binding, Instance};
 use essence_lang::refine::Vocabulary;
-use essence_lang::spec::{Declaration, DeclarationKind};
+use essence_lang::spec::{DeclId, Declaration, DeclarationKind, Spec};
 use essence_lang::syntax::{KEYWORDS, SYMBOL_NAMES};
 use itertools::Itertools;
 
@@ -12,7 +13,7 @@ use crate::commands::{self, Argument};
 use crate::text::harmless;
 use crate::theme;
 use crate::workbench::Snapshot;
-use crate::{demos, lessons};
+use crate::{demos, lessons, reference};
 
 #[derive(Debug, Default)]
 pub struct Completions {
@@ -127,7 +128,7 @@ fn choices(argument: Argument, snapshot: &Snapshot) -> Vec<Candidate> {
         Argument::Topic => {
             let named =
                 commands::all().map(|command| Candidate::new(command.name, command.summary));
-            commands::topics().map(bare).chain(named).collect()
+            commands::topics().map(bare).chain(named).chain(reference::words().map(bare)).collect()
         }
         Argument::OneOf(words) => words.iter().copied().map(bare).collect(),
         Argument::Path | Argument::Expression | Argument::Number => vec![],
@@ -139,6 +140,24 @@ fn declared(declared: &Declaration) -> Candidate {
 }
 
 fn essence(typed: &str, snapshot: &Snapshot) -> Completions {
+    // The model's own names start with the spec's and an underscore, and are offered from there on.
+    let names =
+        snapshot.model().filter(|_| last_name(typed).contains('_')).map(|it| Vocabulary::of(it));
+    match &names {
+        Some(names) => complete_essence(typed, &names.instance.spec, Some(&names.instance)),
+        None => complete_essence(typed, &snapshot.stages.spec, snapshot.stages.instance.as_deref()),
+    }
+}
+
+/// With its opening quote, if that is not yet closed.
+fn last_name(typed: &str) -> &str {
+    let open_quote = typed.rfind('"').filter(|_| typed.matches('"').count() % 2 == 1);
+    let plain_start = typed.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len();
+    &typed[open_quote.unwrap_or(plain_start)..]
+}
+
+/// The names, keywords and symbols that the end of `typed` could become.
+pub fn complete_essence(typed: &str, spec: &Spec, instance: Option<&Instance>) -> Completions {
     if let Some(start) = symbols::name_start(typed) {
         let symbol = |(name, symbol): &(&str, &str)| Candidate {
             text: (*symbol).to_owned(),
@@ -151,17 +170,21 @@ fn essence(typed: &str, snapshot: &Snapshot) -> Completions {
         }
         return found;
     }
-    let word = &typed[typed.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len()..];
-    // The model's own names start with the spec's and an underscore, and are offered from there on.
-    let names = snapshot.model().filter(|_| word.contains('_')).map(|model| Vocabulary::of(model));
-    let spec = names.as_ref().map_or(&snapshot.stages.spec, |names| &names.instance.spec);
-    let declarations = &spec.declarations;
-    let members = declarations.iter().flat_map(|declaration| {
-        let members = match &declaration.kind {
-            DeclarationKind::Enum(members) => members.as_slice(),
+    let (word, declarations) = (last_name(typed), &spec.declarations);
+    let members = declarations.iter().enumerate().flat_map(|(id, declaration)| {
+        let members = match (&declaration.kind, instance.map(|it| it.binding(DeclId(id)))) {
+            (DeclarationKind::Enum(members), _) => &members[..],
+            (DeclarationKind::GivenEnum, Some(Binding::Enum(members))) => &members[..],
             _ => &[],
         };
         members.iter().map(|member| Candidate::new(member, &declaration.name))
+    });
+    // `ice` leads to `"ice cream"`.
+    let members = members.map(|member| match word.chars().next() {
+        Some(first) if first != '"' => {
+            Candidate { label: member.label.trim_matches('"').to_owned(), ..member }
+        }
+        _ => member,
     });
     let keywords =
         KEYWORDS.iter().filter(|_| !word.is_empty()).map(|word| Candidate::new(word, ""));

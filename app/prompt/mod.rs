@@ -8,7 +8,7 @@ mod symbols;
 #[cfg(test)]
 mod tests;
 
-pub use completion::{Candidate, Completions, complete};
+pub use completion::{Candidate, Completions, complete, complete_essence};
 pub use highlight::{highlight, pieces};
 pub use history::History;
 pub use line_editor::{Input, LineEditor};

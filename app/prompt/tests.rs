@@ -10,7 +10,7 @@ use crate::workbench::Snapshot;
 fn completed(typed: &str) -> Vec<String> {
     let mut snapshot = Snapshot::new(Look::new("dark", Depth::None, false).unwrap());
     let stages = &mut snapshot.stages;
-    let spec = "given width : int letting C be new type enum {wine} find window : C";
+    let spec = "given width : int letting C be new type enum {wine, \"ice tea\"} find window : C";
     let file = stages.sources.add("spec", spec);
     stages.spec = Arc::new(check_spec(&stages.sources, &[file]).unwrap().0);
     let found = complete(typed, &snapshot);
@@ -24,6 +24,9 @@ fn commands_arguments_names_keywords_and_symbols_complete() {
     assert_eq!(completed(":theme pro"), [":theme projector"]);
     assert_eq!(completed("1 + win"), ["1 + window", "1 + wine"]);
     assert_eq!(completed(":why not 1 = wid"), [":why not 1 = width"]);
+    assert_eq!(completed("window = ic"), ["window = \"ice tea\""]);
+    assert_eq!(completed("window = \"ice t"), ["window = \"ice tea\""]);
+    assert_eq!(completed(":help allD"), [":help allDiff"]);
     assert_eq!(completed("lett"), ["letting"]);
     assert_eq!(completed("é \\fora"), ["é ∀"]);
     assert_eq!(completed("x \\in"), ["x ∈"]);

@@ -79,6 +79,16 @@ fn the_manuals_expressions_have_the_values_that_it_says() {
 }
 
 #[test]
+fn the_manuals_domains_have_as_many_values_as_it_says() {
+    let examples =
+        MANUAL.lines().filter_map(|row| row.strip_suffix(" values |")?.rsplit_once("` has "));
+    assert!(examples.clone().count() > 20);
+    for (before, count) in examples {
+        assert_count(&format!("find x : {}", before.rsplit_once('`').unwrap().1), count);
+    }
+}
+
+#[test]
 fn formatting_keeps_the_comments_and_the_types_of_every_demo() {
     let comments = |text: &str| -> Vec<String> {
         let found = highlight(text).into_iter().filter(|(_, class)| *class == TokenClass::Comment);
@@ -147,4 +157,17 @@ fn an_inner_representation_that_does_not_fit_says_why() {
 fn the_tree_spells_operators_as_the_spec_does() {
     let tree = script("find a, b : int(1..3) such that gcc([b - a], [1], [1])\n:ast").ok();
     assert_has(&tree, &["gcc", "  -  : int\n        b"]);
+}
+
+#[test]
+fn the_prompt_explains_words_and_slips() {
+    let help = script(":help allDiff\n:help forAll\n:help set\n:help marker\n").ok();
+    assert_has(
+        &help,
+        &["No two entries", "for every i", ":set NAME", "no repeats", "Ascending slots"],
+    );
+    let run = script("find g : matrix [int(1..2)] of bool\ng[1]\nsuch that g[0]\n:why\n");
+    assert_has(&run.err, &["type `such that g[1]`"]);
+    let run = script("find g : matrix [int(1..2)] of bool\nsuch that g[0]\n:why\n");
+    assert_eq!(run.err.matches("this index is out of range").count(), 2, "{run:?}");
 }

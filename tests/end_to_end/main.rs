@@ -9,6 +9,7 @@ mod harness;
 mod hidden;
 mod language;
 mod lessons;
+mod lsp;
 mod manual;
 #[cfg(unix)]
 mod other_solvers;

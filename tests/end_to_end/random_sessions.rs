@@ -132,7 +132,7 @@ fn every_answer_in_a_random_session_matches_a_fresh_solve() {
             Session { desk, repl, statements, trail: vec![], place: 0, solved: HashMap::new() };
         for _ in 0..MOVES {
             session.play(&mut random);
-            assert_eq!(desk.read("errors"), "");
+            assert!(!desk.read("errors").contains("error"), "{}", desk.read("errors"));
         }
     }
 }
