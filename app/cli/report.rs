@@ -9,12 +9,13 @@ use std::time::{Duration, Instant};
 use essence_lang::diagnostic::Diagnostic;
 use essence_lang::instance::Instance;
 use essence_lang::params::{Format, Separator, write_solution, write_table};
-use essence_sat::{Count, Event, Standing, Statistics};
+use essence_sat::{Count, Event, Method, Progress, Standing, Statistics};
 
 use super::console::{self, Output};
 use crate::text::{self, Line, Role};
 
 const MOST_UNPRINTED_BYTES: usize = 1 << 16;
+const TIME_BETWEEN_BOUNDS: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Copy)]
 pub enum Style {
@@ -40,6 +41,12 @@ pub struct Report {
     translate_time: Option<Duration>,
     statistics: Statistics,
     confirm_time: Duration,
+    progress: Progress,
+    /// The objective, if it is one number.
+    best: Option<i64>,
+    /// The bound that was last mentioned, and when.
+    mentioned: (Option<i64>, Duration),
+    is_refused: bool,
 }
 
 impl Report {
@@ -57,6 +64,10 @@ impl Report {
             translate_time: None,
             statistics: Statistics::default(),
             confirm_time: Duration::ZERO,
+            progress: Progress::default(),
+            best: None,
+            mentioned: (None, Duration::ZERO),
+            is_refused: false,
         }
     }
 
@@ -65,11 +76,34 @@ impl Report {
         !self.is_exhausted && !self.output.is_closed
     }
 
-    pub fn end_translation(&mut self) {
-        self.translate_time = Some(self.started.elapsed());
+    /// Says how far the proof has come, if that is news and nothing has been said for a while.
+    pub fn mention_bound(&mut self) {
+        let (bound, now) = (self.progress.bound(), self.started.elapsed());
+        let is_due = bound != self.mentioned.0 && now >= self.mentioned.1 + TIME_BETWEEN_BOUNDS;
+        if let Some(gap) = self.gap().filter(|_| is_due) {
+            note(format!("{gap} after {}", text::duration(now)));
+            self.mentioned = (bound, now);
+        }
     }
 
-    pub fn record(&mut self, instance: &Instance, event: Event) -> Result<(), Diagnostic> {
+    fn gap(&self) -> Option<String> {
+        text::gap(&self.progress, self.best?).filter(|_| !self.is_optimal)
+    }
+
+    /// Says why the search ended early, and how good its best solution is known to be.
+    pub fn note_stop(&self, why: &str) {
+        note(why);
+        if let Some((best, gap)) = self.best.zip(self.gap()) {
+            note(format!("the best objective found is {best}: {gap}"));
+        }
+    }
+
+    pub fn record(
+        &mut self,
+        instance: &Instance,
+        event: Event,
+        method: Method,
+    ) -> Result<(), Diagnostic> {
         match event {
             Event::Solution(found) => {
                 let write = |style| match style {
@@ -80,8 +114,14 @@ impl Report {
                 if found.standing == Standing::Improvement {
                     self.objective = text::objective(instance, found.objective.as_ref());
                     let objective = self.objective.as_deref().unwrap_or("");
-                    let time = text::duration(self.started.elapsed());
-                    note(format!("found objective {objective} after {time}"));
+                    let now = self.started.elapsed();
+                    self.best = text::number(instance, found.objective.as_ref());
+                    let gap = self.gap().map(|gap| format!(" ({gap})")).unwrap_or_default();
+                    note(format!(
+                        "found objective {objective} after {}, by {method}{gap}",
+                        text::duration(now)
+                    ));
+                    self.mentioned = (self.progress.bound(), now);
                     return Ok(());
                 }
             }
@@ -96,6 +136,7 @@ impl Report {
         self.solutions = count.solutions;
         self.objective = text::objective(instance, count.objective.as_ref());
         // A count that was cut short is only a lower bound, which `optimal` would hide.
+        self.best = text::number(instance, count.objective.as_ref());
         self.is_exhausted = count.halt.is_none();
         self.is_optimal = self.is_exhausted && self.objective.is_some();
     }
@@ -154,12 +195,36 @@ impl Report {
             self.fact("translate seconds", seconds(translate_time));
             self.fact("solve seconds", seconds(self.statistics.solve_time));
             self.fact("confirm seconds", seconds(self.confirm_time));
+            let proved = self.best.filter(|_| self.is_optimal);
+            if let Some(bound) = proved.or(self.progress.bound()) {
+                self.fact("bound", bound);
+            }
+            if let Some(gap) = self.best.and_then(|best| self.progress.gap(best)) {
+                self.fact("gap", format!("{:.4}", if self.is_optimal { 0.0 } else { gap }));
+            }
+            if let moves @ 1.. = self.progress.moves() {
+                self.fact("moves", moves);
+            }
         }
         self.flush()
     }
 
     pub fn measure(&mut self, search: &essence_sat::Search) {
         (self.statistics, self.confirm_time) = (search.statistics(), search.confirm_time());
+        self.progress = search.progress();
+        if search.is_translated() {
+            self.translate_time
+                .get_or_insert(self.started.elapsed().saturating_sub(self.statistics.solve_time));
+        }
+        if let Some([fault, ..]) =
+            search.refusal().filter(|_| !self.is_refused && search.method() == Method::Local)
+        {
+            note(format!(
+                "{}, so only local search is used, and no solution can be proved best",
+                fault.message
+            ));
+            self.is_refused = true;
+        }
     }
 
     fn fact(&mut self, name: &str, value: impl Display) {

@@ -65,8 +65,8 @@ impl Solve {
         let mut report = lock(&report);
         match ending {
             Ok(()) => {}
-            Err(Halt::TimedOut) => note("stopped at the time limit"),
-            Err(Halt::Cancelled) => note("cancelled"),
+            Err(Halt::TimedOut) => report.note_stop("stopped at the time limit"),
+            Err(Halt::Cancelled) => report.note_stop("cancelled"),
             Err(failure) => return report.flush().map_err(Halt::from).and(Err(failure)),
         }
         report.conclude(self.stats)?;
@@ -90,6 +90,7 @@ impl Solve {
             move || explore(&own, &model, steps, &shared),
             || {
                 // The search is stopped rather than left, since it may have started a solver.
+                lock(report).mention_bound();
                 if let Err(error) = lock(report).flush() {
                     unwritten = Some(error);
                     pipeline.control.cancel();
@@ -112,8 +113,7 @@ fn explore(
 ) -> Result<(), Halt> {
     let control = &pipeline.control;
     // Freeing a large formula takes seconds, and the process is about to end.
-    let mut search = std::mem::ManuallyDrop::new(pipeline.translate(model.clone())?);
-    lock(report).end_translation();
+    let mut search = std::mem::ManuallyDrop::new(pipeline.start(model.clone())?);
     lock(report).measure(&search);
     let Some(most) = most else {
         let count = search.count(control, &mut |so_far| lock(report).solutions = so_far);
@@ -125,7 +125,14 @@ fn explore(
         let event = search.step(control);
         let mut report = lock(report);
         report.measure(&search);
-        report.record(&model.instance, event?)?;
+        if search.refusal().is_some()
+            && matches!(event, Err(Halt::Failed(_)))
+            && !report.is_unknown()
+        {
+            note("the local search has stopped finding better solutions");
+            return Ok(());
+        }
+        report.record(&model.instance, event?, search.method())?;
         if report.solutions >= most || !report.can_go_on() {
             return Ok(());
         }

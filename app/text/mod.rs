@@ -14,8 +14,10 @@ use std::time::Duration;
 use essence_lang::diagnostic::{Diagnostic, Part};
 use essence_lang::instance::Instance;
 use essence_lang::source::Sources;
+use essence_lang::spec::Type;
 use essence_lang::syntax::{self, TokenClass};
 use essence_lang::value::Value;
+use essence_sat::Progress;
 use unicode_width::UnicodeWidthStr;
 
 /// What a piece of text is for.
@@ -197,6 +199,20 @@ pub fn harmless(text: &str) -> Cow<'_, str> {
 /// The value of the objective, if there is one.
 pub fn objective(instance: &Instance, value: Option<&Value>) -> Option<String> {
     Some(essence_lang::print::value(instance, value?, &instance.spec.objective.as_ref()?.expr.ty))
+}
+
+/// The objective as a number, if it is an integer and so has a gap.
+pub fn number(instance: &Instance, objective: Option<&Value>) -> Option<i64> {
+    objective?
+        .as_int()
+        .filter(|_| instance.spec.objective.as_ref().is_some_and(|it| it.expr.ty == Type::Int))
+}
+
+/// `bound 940, gap 6.0%`, once there is a bound.
+pub fn gap(progress: &Progress, best: i64) -> Option<String> {
+    let (bound, gap) = (progress.bound()?, progress.gap(best)?);
+    // Rounded up, so that only a proof reads as no gap.
+    Some(format!("bound {bound}, gap {:.1}%", (1000.0 * gap).ceil() / 10.0))
 }
 
 /// A count with its noun: `1 clause`, `12,000 clauses`.

@@ -35,18 +35,27 @@ impl From<Vec<Diagnostic>> for Halt {
 pub struct Control {
     cancelled: Arc<AtomicBool>,
     deadline: Option<Instant>,
+    /// Each also stops it, but not the control that it was made from.
+    interruptions: Vec<Arc<AtomicBool>>,
 }
 
 impl Control {
     /// Stops when `flag` is set, as by a signal handler.
     pub fn watching(flag: Arc<AtomicBool>) -> Self {
-        Self { cancelled: flag, deadline: None }
+        Self { cancelled: flag, ..Self::default() }
     }
 
     /// The same control, which also stops once `limit` has passed from now.
     pub fn within(&self, limit: Duration) -> Self {
         let deadline = Instant::now().checked_add(limit).into_iter().chain(self.deadline).min();
-        Self { cancelled: self.cancelled.clone(), deadline }
+        Self { deadline, ..self.clone() }
+    }
+
+    /// The same control, which is also cancelled while `flag` is set.
+    pub fn or_when(&self, flag: Arc<AtomicBool>) -> Self {
+        let mut both = self.clone();
+        both.interruptions.push(flag);
+        both
     }
 
     pub fn cancel(&self) {
@@ -55,7 +64,7 @@ impl Control {
 
     /// Reads the clock, so a tight loop should call it once in some thousands of steps.
     pub fn check(&self) -> Result<(), Halt> {
-        if self.cancelled.load(Ordering::Relaxed) {
+        if self.interruptions.iter().chain([&self.cancelled]).any(|it| it.load(Ordering::Relaxed)) {
             Err(Halt::Cancelled)
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Err(Halt::TimedOut)

@@ -22,6 +22,7 @@ mod formula;
 mod ground;
 mod limits;
 mod linearise;
+mod local;
 mod log;
 mod origin;
 mod pipeline;
@@ -39,10 +40,14 @@ pub use external::{SolverCommand, stop_solvers};
 // For the fuzzer.
 #[doc(hidden)]
 pub use external::{Answer, read_answer};
+// For the random tests.
 pub use formula::{Encoding, Formula, Group, Literal, Note, Truth};
+#[doc(hidden)]
+pub use local::audit_local_search;
 pub use pipeline::{Error, Pipeline, Solutions, Solved, WORK_THREAD, supervised};
 pub use search::{
-    Count, Event, FlatLine, Found, Options, Search, Stage, Standing, Statistics, Unrolled, Wanted,
+    Count, Event, FlatLine, Found, Method, Options, Progress, Search, Stage, Standing, Statistics,
+    Unrolled, Wanted,
 };
 pub use simplify::Pass;
 pub use tuning::Tuning;

@@ -11,6 +11,7 @@
 mod compare;
 mod generate;
 mod hidden;
+mod local;
 mod models;
 mod oracle;
 mod reach;

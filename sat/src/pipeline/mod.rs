@@ -73,7 +73,7 @@ impl Pipeline {
         if self.options.wanted == Wanted::Exploration {
             self.options.wanted = Wanted::Many;
         }
-        Ok(Solutions::new(self.translate(model)?, self))
+        Ok(Solutions::new(self.start(model)?, self))
     }
 
     /// Checks, binds and refines.
@@ -131,6 +131,14 @@ impl Pipeline {
     pub fn translate(&self, model: Arc<Model>) -> Result<Search, Error> {
         self.run(|this| {
             Search::tuned(model, this.options.clone(), this.tuning.clone(), &this.control)
+        })
+    }
+
+    /// Like [`translate`](Self::translate), but a large model gets solutions while it is being
+    /// translated, and even if it is too large to be. See [`Search::started`].
+    pub fn start(&self, model: Arc<Model>) -> Result<Search, Error> {
+        self.run(|this| {
+            Search::started(model, this.options.clone(), this.tuning.clone(), &this.control)
         })
     }
 

@@ -48,6 +48,8 @@ pub(super) struct Descent {
     settled: usize,
     stage: Stage,
     nearby: Nearby,
+    /// Whose turn it was last.
+    pub(super) method: super::Method,
 }
 
 /// The work on the first cost that is not settled.
@@ -77,10 +79,6 @@ fn assume(problem: &mut Problem, bits: &[Bit], control: &Control) -> Result<Vec<
 }
 
 impl Descent {
-    pub(super) fn record(&mut self, problem: &Problem, cells: &[i64]) {
-        self.record_costs(problem.costs_of(cells));
-    }
-
     /// Notes the costs of a solution that is better than any before, wherever it was found.
     pub(super) fn record_costs(&mut self, costs: Vec<i64>) {
         if let (Some(&old), Some(&new)) = (self.best.get(self.settled), costs.get(self.settled)) {
@@ -90,7 +88,6 @@ impl Descent {
     }
 
     /// What the first cost is proved to be at least.
-    #[allow(dead_code)]
     pub(super) fn floor(&self) -> Option<i128> {
         let best = i128::from(*self.best.first()?);
         if self.settled > 0 { Some(best) } else { self.stage.floor.map(|floor| floor.min(best)) }
@@ -123,22 +120,6 @@ impl Descent {
         }
         bits.retain(|&bit| bit != Bit::FALSE);
         assume(problem, &bits, control)
-    }
-
-    /// The cells of a better solution than `cells`, or `None` once the best is proved optimal.
-    pub(super) fn improve(
-        &mut self,
-        problem: &mut Problem,
-        cells: &[i64],
-        control: &Control,
-    ) -> Result<Option<Vec<i64>>, Halt> {
-        loop {
-            match self.turn(problem, Some(cells), control)? {
-                Outcome::Found(cells) => return Ok(Some(cells)),
-                Outcome::Impossible => return Ok(None),
-                Outcome::Undecided => {}
-            }
-        }
     }
 
     /// Gives one method a turn. `Impossible` once the best is proved optimal. `cells` are the best
@@ -179,6 +160,11 @@ impl Descent {
             problem.engine.program_conflicts,
             cores_floor(&self.stage),
         );
+        self.method = match method {
+            Method::Linear => super::Method::Linear,
+            Method::Nearby => super::Method::Nearby,
+            Method::Plain | Method::Guided | Method::Cores => super::Method::Solver,
+        };
         problem.engine.uses_program = method == Method::Linear;
         problem.engine.follow_best(method == Method::Guided);
         let outcome = match (method, cells) {
@@ -293,7 +279,9 @@ impl Descent {
         let end = engine.work() + length;
         while engine.work() < end {
             engine.charge(1);
-            if let Some(cells) = self.nearby.search(engine, cells, &assumed, control)? {
+            if let Some(cells) =
+                self.nearby.search(engine, &problem.base, cells, &assumed, control)?
+            {
                 return Ok(Outcome::Found(cells));
             }
         }

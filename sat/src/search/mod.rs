@@ -1,13 +1,19 @@
 //! Steps through the solutions of a model with one incremental solver.
 
+mod ally;
+mod awaited;
 mod built_in;
 mod confirm;
 mod descent;
 mod engine;
 mod listing;
+mod locate;
 mod nearby;
 mod problem;
+mod progress;
+mod race;
 mod solver;
+mod themes;
 mod translate;
 mod unrolled;
 mod walk;
@@ -20,12 +26,15 @@ use essence_lang::instance::Solution;
 use essence_lang::model::Model;
 use essence_lang::value::Value;
 
+use awaited::Awaited;
 pub(crate) use engine::{Engine, Outcome};
 use problem::Problem;
+pub use progress::{Method, Progress};
 pub use unrolled::{FlatLine, Stage, Unrolled};
 use walk::Walk;
 
 use crate::formula::{Contents, Names};
+use crate::simplify::passes;
 use crate::{Formula, Literal, SolverCommand, Truth, Tuning};
 
 const TIME_BETWEEN_REPORTS: Duration = Duration::from_millis(50);
@@ -124,15 +133,18 @@ pub struct Statistics {
 pub struct Search {
     problem: Problem,
     walk: Walk,
+    /// While there is one, `problem` has the model but no clauses.
+    awaited: Option<Awaited>,
 }
 
 impl Search {
-    /// Grounds and encodes `model`.
+    /// Grounds and encodes `model`, all as clauses, and searches them with the solver alone.
     pub fn new(model: Arc<Model>, options: Options, control: &Control) -> Result<Self, Halt> {
-        Self::tuned(model, options, Tuning::default(), control)
+        let without = vec![&passes::PROPAGATORS, &passes::LOCAL];
+        Self::tuned(model, options, Tuning { without, ..Tuning::default() }, control)
     }
 
-    /// The same, with some passes left out, another seed or another number of threads.
+    /// With every pass and aid that `tuning` does not leave out.
     pub fn tuned(
         model: Arc<Model>,
         options: Options,
@@ -145,7 +157,11 @@ impl Search {
         if problem.options.wanted == Wanted::Exploration {
             problem.loosen_guess(control)?;
         }
-        Ok(Self { walk: Walk::new(problem.options.wanted), problem })
+        Ok(Self::of(problem))
+    }
+
+    fn of(problem: Problem) -> Self {
+        Self { walk: Walk::new(problem.options.wanted), problem, awaited: None }
     }
 
     /// The model last pushed, or else the first.
@@ -154,23 +170,40 @@ impl Search {
     }
 
     pub fn step(&mut self, control: &Control) -> Result<Event, Halt> {
-        self.walk.step(&mut self.problem, control)
+        let (started, before) = (Instant::now(), self.statistics().solve_time);
+        let early = self.step_without_clauses(control).transpose();
+        let event = early.unwrap_or_else(|| self.walk.advance(&mut self.problem, true, control));
+        self.walk.race.pause();
+        let taken = match self.progress().moves() {
+            0 => self.statistics().solve_time.saturating_sub(before),
+            _ => started.elapsed(),
+        };
+        self.walk.timed(event, taken)
+    }
+
+    /// How the last solution that `step` gave was found.
+    pub fn method(&self) -> Method {
+        self.walk.race.method
+    }
+
+    /// Follows the stepping until it is reset.
+    pub fn progress(&self) -> Progress {
+        self.walk.race.progress.clone()
     }
 
     /// Counts all solutions from the start, keeps none, and leaves the stepping where it was.
     /// `progress` hears the running total now and then.
     pub fn count(&mut self, control: &Control, progress: &mut dyn FnMut(u64)) -> Count {
         let mut walk = Walk::new(Wanted::Many);
-        let mut count = Count::default();
+        // The local search would only find a solution that the listing must come to anyway.
+        walk.race.is_alone = self.model().objective.is_none();
+        let mut count = Count { halt: self.await_clauses(control).err(), ..Count::default() };
         let mut reported = Instant::now();
-        loop {
+        while count.halt.is_none() {
             match walk.skip(&mut self.problem, control) {
                 Ok(true) => count.solutions = walk.final_solutions(),
                 Ok(false) => break,
-                Err(halt) => {
-                    count.halt = Some(halt);
-                    break;
-                }
+                Err(halt) => count.halt = Some(halt),
             }
             if reported.elapsed() >= TIME_BETWEEN_REPORTS {
                 progress(count.solutions);
@@ -196,6 +229,7 @@ impl Search {
 
     /// Adds the constraints by which `model` extends [`Search::model`], and resets.
     pub fn push(&mut self, model: Arc<Model>, control: &Control) -> Result<(), Halt> {
+        self.await_clauses(control)?;
         self.problem.push(model, control)?;
         self.problem.has_solution = false;
         self.reset();
@@ -220,6 +254,7 @@ impl Search {
         optimal: bool,
         control: &Control,
     ) -> Result<Option<Solution>, Halt> {
+        self.await_clauses(control)?;
         let bounds = if optimal { self.walk.optimum(&mut self.problem, control)? } else { None };
         let cells = match bounds {
             None if self.problem.guess.is_some() => self.probe_afresh(model, control)?,

@@ -17,7 +17,8 @@ use rustc_hash::FxHashSet;
 use super::confirm::{confirm, our_fault};
 use super::descent::Descent;
 use super::listing::Listing;
-use super::{Engine, Event, Found, Problem, Standing, Wanted};
+use super::race::{self, Lead, Offer, Race};
+use super::{Engine, Event, Found, Method, Problem, Standing, Wanted};
 use crate::encode::catalogue;
 use crate::formula::Clauses;
 use crate::origin::Origin;
@@ -28,9 +29,8 @@ const ALWAYS_CONFIRMED: u64 = 1000;
 const SAMPLE_INTERVAL: u64 = 64;
 
 enum Stage {
-    Start,
-    /// With the best solution's cells.
-    Improving(Vec<i64>),
+    /// For the first solution, and then for better ones.
+    Racing,
     Listing,
     Done,
 }
@@ -38,8 +38,10 @@ enum Stage {
 pub(super) struct Walk {
     wanted: Wanted,
     stage: Stage,
-    descent: Descent,
+    pub(super) race: Race,
     listing: Listing,
+    /// A final solution that came without cells, so that the listing will come to it again.
+    unblocked: Option<Solution>,
     /// The canonical forms of the solutions listed, when one of each class is wanted.
     classes: FxHashSet<Solution>,
     objective: Option<Value>,
@@ -52,12 +54,12 @@ pub(super) struct Walk {
 }
 
 /// `None` if the model has no unnamed type, so that each solution is a class of its own.
-fn class(model: &Model, cells: &[i64], control: &Control) -> Result<Option<Solution>, Halt> {
+fn class(model: &Model, solution: &Solution, control: &Control) -> Result<Option<Solution>, Halt> {
     let declarations = model.instance.spec.declarations.iter();
     let unnamed = declarations.positions(|it| matches!(it.kind, DeclarationKind::Unnamed { .. }));
     match &unnamed.map(DeclId).collect_vec()[..] {
         [] => Ok(None),
-        unnamed => canonical(&model.instance, &model.solution(cells)?, unnamed, control).map(Some),
+        unnamed => canonical(&model.instance, solution, unnamed, control).map(Some),
     }
 }
 
@@ -65,8 +67,9 @@ impl Walk {
     pub(super) fn new(wanted: Wanted) -> Self {
         Self {
             wanted,
-            stage: Stage::Start,
-            descent: Descent::default(),
+            stage: Stage::Racing,
+            race: Race::default(),
+            unblocked: None,
             listing: Listing::new(),
             classes: FxHashSet::default(),
             objective: None,
@@ -75,6 +78,14 @@ impl Walk {
             shown_clauses: Clauses::default(),
             time: Duration::ZERO,
         }
+    }
+
+    pub(super) fn is_racing(&self) -> bool {
+        matches!(self.stage, Stage::Racing)
+    }
+
+    pub(super) fn is_done(&self) -> bool {
+        matches!(self.stage, Stage::Done)
     }
 
     pub(super) fn final_solutions(&self) -> u64 {
@@ -100,15 +111,20 @@ impl Walk {
         control: &Control,
     ) -> Result<Option<Vec<Literal>>, Halt> {
         match self.stage {
-            Stage::Start | Stage::Improving(_) => Ok(None),
-            Stage::Listing | Stage::Done => self.descent.settled_bounds(problem, control).map(Some),
+            Stage::Racing => Ok(None),
+            Stage::Listing | Stage::Done => {
+                self.race.descent.settled_bounds(problem, control).map(Some)
+            }
         }
     }
 
-    pub(super) fn step(&mut self, problem: &mut Problem, control: &Control) -> Result<Event, Halt> {
-        let before = problem.engine.statistics().solve_time;
-        let event = self.advance(problem, true, control);
-        self.time += problem.engine.statistics().solve_time - before;
+    /// Adds the time that a step took, and gives it all to the step's event.
+    pub(super) fn timed(
+        &mut self,
+        event: Result<Event, Halt>,
+        taken: Duration,
+    ) -> Result<Event, Halt> {
+        self.time += taken;
         let mut event = event?;
         let (Event::Solution(Found { time, .. })
         | Event::Optimal { time }
@@ -122,7 +138,7 @@ impl Walk {
         Ok(!matches!(self.advance(problem, false, control)?, Event::Exhausted { .. }))
     }
 
-    fn advance(
+    pub(super) fn advance(
         &mut self,
         problem: &mut Problem,
         decode: bool,
@@ -130,52 +146,104 @@ impl Walk {
     ) -> Result<Event, Halt> {
         let time = Duration::ZERO;
         loop {
-            let cells = match &self.stage {
-                Stage::Start => problem.first_solution(control)?,
-                Stage::Improving(best) => match self.descent.improve(problem, best, control)? {
-                    None => {
-                        self.admit(best.clone(), problem, control)?;
+            let cells = match self.stage {
+                Stage::Racing => match (self.race.next(problem, control)?, &self.race.best) {
+                    (Lead::Cells(cells), _) => Some(cells),
+                    (Lead::Offer(offer), _) => return self.accept(offer, problem, true, control),
+                    (Lead::Proof, None) => None,
+                    (Lead::Proof, Some(best)) => {
+                        self.admit(&best.solution.clone(), best.cells.clone(), problem, control)?;
                         return Ok(Event::Optimal { time });
                     }
-                    better => better,
                 },
                 Stage::Listing => {
                     let by_class = problem.options.up_to_symmetry && problem.symmetry_is_declared;
                     let mut assumed = problem.assumptions(by_class);
-                    assumed.extend(self.descent.settled_bounds(problem, control)?);
+                    assumed.extend(self.race.descent.settled_bounds(problem, control)?);
+                    self.race.method = Method::Solver;
                     self.listing.next(&mut problem.engine, &assumed, control)?
                 }
                 Stage::Done => None,
             };
             let Some(cells) = cells else {
                 self.stage = Stage::Done;
+                self.race.dismiss();
                 return Ok(Event::Exhausted { time });
             };
+            let decode = decode || self.unblocked.is_some() || self.sorts(problem);
             let found = self.describe(&cells, problem, decode, control)?;
-            if found.standing == Standing::Improvement {
-                self.descent.record(problem, &cells);
-                self.stage = Stage::Improving(cells);
-            } else if !self.admit(cells, problem, control)? {
-                continue;
+            if self.unblocked.take_if(|shown| *shown == found.solution).is_some() {
+                self.listing.record(cells);
+            } else if let Some(event) = self.keep(found, Some(cells), problem, control)? {
+                return Ok(event);
             }
-            self.solutions += 1;
-            self.objective.clone_from(&found.objective);
-            self.show(&found, problem.model());
-            return Ok(Event::Solution(found));
         }
+    }
+
+    /// Takes a solution from the local search as the next one.
+    pub(super) fn accept(
+        &mut self,
+        Offer { solution, objective }: Offer,
+        problem: &mut Problem,
+        has_clauses: bool,
+        control: &Control,
+    ) -> Result<Event, Halt> {
+        let standing =
+            if objective.is_some() { Standing::Improvement } else { Standing::NoObjective };
+        let (blocking, truth, time) = Default::default();
+        let mut found = Found { solution, objective, standing, blocking, truth, time };
+        let mut cells = None;
+        // The panes show its cells and its blocking clause. If it is stopped now, they go without.
+        if has_clauses && self.wanted == Wanted::Exploration {
+            cells = self.race.locate(problem, &found.solution, control).ok().flatten();
+            let described =
+                cells.as_ref().map(|cells| self.describe(cells, problem, true, control));
+            found = described.and_then(Result::ok).unwrap_or(found);
+        }
+        let event = self.keep(found, cells, problem, control)?;
+        Ok(event.ok_or_else(|| our_fault("the first solution repeats an earlier one"))?)
+    }
+
+    /// `None` if it is a renaming of an earlier one.
+    fn keep(
+        &mut self,
+        found: Found,
+        cells: Option<Vec<i64>>,
+        problem: &Problem,
+        control: &Control,
+    ) -> Result<Option<Event>, Halt> {
+        if found.standing == Standing::Improvement {
+            let costs = race::costs(problem.model(), found.objective.as_ref());
+            self.race.record(&found.solution, costs, cells);
+        } else if !self.admit(&found.solution, cells, problem, control)? {
+            return Ok(None);
+        }
+        self.solutions += 1;
+        self.objective.clone_from(&found.objective);
+        self.show(&found, problem.model());
+        Ok(Some(Event::Solution(found)))
+    }
+
+    fn sorts(&self, problem: &Problem) -> bool {
+        problem.options.up_to_symmetry && self.wanted != Wanted::One
     }
 
     /// Takes a final solution into the listing. False if it is a renaming of an earlier one.
     fn admit(
         &mut self,
-        cells: Vec<i64>,
+        solution: &Solution,
+        cells: Option<Vec<i64>>,
         problem: &Problem,
         control: &Control,
     ) -> Result<bool, Halt> {
-        let sorts = problem.options.up_to_symmetry && self.wanted != Wanted::One;
-        let class = if sorts { class(problem.model(), &cells, control)? } else { None };
+        let class =
+            if self.sorts(problem) { class(problem.model(), solution, control)? } else { None };
         let is_new = class.is_none_or(|class| self.classes.insert(class));
-        self.listing.record(cells);
+        match cells {
+            Some(cells) => self.listing.record(cells),
+            None => self.unblocked = Some(solution.clone()),
+        }
+        self.race.dismiss();
         self.final_solutions += u64::from(is_new);
         self.stage = if self.wanted == Wanted::One { Stage::Done } else { Stage::Listing };
         Ok(is_new)
@@ -243,7 +311,8 @@ impl Walk {
     }
 
     fn show(&mut self, found: &Found, model: &Model) {
-        if self.wanted != Wanted::Exploration {
+        let is_lacking = self.race.method == Method::Local && found.blocking.is_empty();
+        if self.wanted != Wanted::Exploration || is_lacking {
             return;
         }
         let (span, encoding) = match (&model.objective, found.standing) {

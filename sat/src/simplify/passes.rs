@@ -78,6 +78,8 @@ passes! {
     "Bounds the objective by finding sets of costs that cannot all be avoided."
     PHASES "phases"
     "Tries the best solution's values first."
+    LOCAL "local"
+    "Changes a few values at a time, beside the solver and without clauses, to find good solutions early."
     NEARBY "nearby"
     "Looks for a better solution that keeps most of the best one."
 }

@@ -4,6 +4,7 @@ mod arithmetic;
 mod conflicts;
 mod encodings;
 mod limits;
+mod local;
 mod simplifying;
 mod stepping;
 

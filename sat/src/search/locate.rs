@@ -1,0 +1,102 @@
+//! Finds the cells of a model that stand for a given solution, by asking the solver for it.
+//!
+//! This works for every representation. It fails if symmetry breaking rules out that solution,
+//! which then serves only as a bound.
+
+use essence_lang::control::{Control, Halt};
+use essence_lang::instance::Solution;
+use essence_lang::source::Span;
+use essence_lang::spec::{Comparison, Expr, ExprKind, Op, Type};
+use essence_lang::value::Value;
+use itertools::Itertools;
+
+use super::{Outcome, Problem};
+use crate::flat::Bit;
+use crate::origin::Origin;
+
+const CONFLICTS: i32 = 2000;
+const MOST_FAILURES: u32 = 3;
+/// It is not tried again if it has added more clauses than this, beyond what the model had.
+const MOST_ADDED: usize = 200_000;
+
+#[derive(Default)]
+pub(super) struct Locator {
+    failures: u32,
+    added: usize,
+}
+
+fn made(kind: ExprKind, ty: &Type) -> Expr {
+    Expr::new(kind, ty.clone(), Span::default())
+}
+
+/// Constraints that give the variable that value.
+fn pins(variable: &Expr, value: &Value) -> Vec<Expr> {
+    let known = |value: &Value, ty: &Type| made(ExprKind::Value(value.clone()), ty);
+    let holds = |op, operands| made(ExprKind::Apply(op, operands), &Type::Bool);
+    let (Type::Partition(_), Some(part)) = (&variable.ty, variable.ty.member()) else {
+        return vec![holds(
+            Op::Compare(Comparison::Equal),
+            vec![variable.clone(), known(value, &variable.ty)],
+        )];
+    };
+    // Equality of partitions would compare each part with each.
+    let firsts = value.items().iter().filter_map(|part| part.items().first().cloned());
+    let apart = firsts.array_combinations().map(|pair: [Value; 2]| (Op::Apart, Value::set(pair)));
+    let together = value.items().iter().map(|part| (Op::Together, part.clone()));
+    together
+        .chain(apart)
+        .map(|(op, set)| holds(op, vec![known(&set, &part), variable.clone()]))
+        .collect()
+}
+
+impl Locator {
+    /// If there are cells, they are the solver's latest assignment.
+    pub(super) fn locate(
+        &mut self,
+        problem: &mut Problem,
+        solution: &Solution,
+        control: &Control,
+    ) -> Result<Option<Vec<i64>>, Halt> {
+        let before = problem.engine.statistics().clauses;
+        if self.failures >= MOST_FAILURES || self.added > MOST_ADDED {
+            return Ok(None);
+        }
+        let cells = match ask(problem, solution, control) {
+            Err(Halt::Failed(_)) => None,
+            cells => cells?,
+        };
+        self.failures = if cells.is_some() { 0 } else { self.failures + 1 };
+        self.added += problem.engine.statistics().clauses.saturating_sub(before);
+        problem.has_solution |= cells.is_some();
+        Ok(cells)
+    }
+}
+
+fn ask(
+    problem: &mut Problem,
+    solution: &Solution,
+    control: &Control,
+) -> Result<Option<Vec<i64>>, Halt> {
+    let (model, mut all) = (problem.model().clone(), vec![]);
+    for (id, value) in &solution.0 {
+        let variable = made(ExprKind::Decision(*id), &model.instance.spec.declaration(*id).ty);
+        if matches!(variable.ty, Type::Partition(_)) && value.member_count().pow(2) > MOST_ADDED / 8
+        {
+            return Ok(None);
+        }
+        all.extend(pins(&variable, value));
+    }
+    let pinned = model.extended(model.instance.clone(), &all, control)?;
+    let added = model.constraints.len()..pinned.constraints.len();
+    let roots = problem.engine.encoder.flat.constraints(&pinned, added, control)?;
+    let bits = roots.iter().map(|root| root.bit).collect_vec();
+    if bits.contains(&Bit::FALSE) {
+        return Ok(None);
+    }
+    let mut assumed = problem.assumptions(false);
+    assumed.extend(problem.engine.assume(&bits, Origin::default(), None, control)?);
+    Ok(match problem.engine.solve(&assumed, Some(CONFLICTS), control)? {
+        Outcome::Found(cells) if model.solution(&cells)? == *solution => Some(cells),
+        _ => None,
+    })
+}

@@ -1,0 +1,286 @@
+//! The search for a first solution and for better ones, by the solver and the local search together.
+//!
+//! The local search's solutions give the solver a bound, and values to stay near. The solver's give
+//! the local search somewhere to go on from. Only the solver ever proves anything.
+
+use std::cmp::Ordering;
+use std::time::{Duration, Instant};
+
+use essence_lang::control::{Control, Halt};
+use essence_lang::eval::{Verdict, verify};
+use essence_lang::instance::Solution;
+use essence_lang::model::{Model, Purpose};
+use essence_lang::spec::Direction;
+use essence_lang::value::Value;
+
+use super::ally::Ally;
+use super::descent::Descent;
+use super::locate::Locator;
+use super::progress::{Method, Progress};
+use super::{Outcome, Problem, Wanted};
+use crate::simplify::passes;
+
+/// The two go in step until the solver has done so much work, unless it has so many clauses.
+const WORK_IN_STEP: u64 = 30_000;
+const LARGE_CLAUSES: usize = 150_000;
+const FIRST_GRANT: u64 = 1_000_000;
+/// The local search's work for each unit of the solver's, while it is finding solutions and after.
+const FRUITFUL_RATE: u64 = 2500;
+const BARREN_RATE: u64 = 800;
+/// Between interruptions, the solver has at least so many times what the last one cost.
+const QUIET_FACTOR: u32 = 5;
+const QUIET_RANGE: (Duration, Duration) = (Duration::from_millis(20), Duration::from_millis(300));
+/// How long the last solution may take to confirm, once time is up.
+const OVERTIME: Duration = Duration::from_millis(600);
+
+/// A solution from the local search, which the evaluator has confirmed.
+pub(super) struct Offer {
+    pub(super) solution: Solution,
+    pub(super) objective: Option<Value>,
+}
+
+pub(super) enum Lead {
+    Cells(Vec<i64>),
+    Offer(Offer),
+    /// There is no solution, or none better.
+    Proof,
+}
+
+/// The best solution so far.
+pub(super) struct Best {
+    pub(super) solution: Solution,
+    /// To minimise, the most significant first.
+    pub(super) costs: Vec<i64>,
+    pub(super) cells: Option<Vec<i64>>,
+    /// Whether the descent has heard of it.
+    is_recorded: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Race {
+    pub(super) descent: Descent,
+    pub(super) best: Option<Best>,
+    ally: Option<Ally>,
+    /// The local search is not to be used, or no longer.
+    pub(super) is_alone: bool,
+    is_free: bool,
+    /// What has been taken from it and not yet confirmed, and what it is yet to be given.
+    taken: Option<Solution>,
+    gift: Option<Solution>,
+    /// The solver's work at the last grant.
+    granted_at: Option<u64>,
+    /// When it was set free, when it was last heard, and what hearing it has cost since.
+    freed: Option<Instant>,
+    heard: Option<Instant>,
+    expense: Duration,
+    locator: Locator,
+    pub(super) method: Method,
+    pub(super) progress: Progress,
+}
+
+pub(super) fn costs(model: &Model, objective: Option<&Value>) -> Vec<i64> {
+    fn scalars(value: &Value) -> Vec<i64> {
+        value
+            .as_int()
+            .map_or_else(|| value.items().iter().flat_map(scalars).collect(), |it| vec![it])
+    }
+    let maximises =
+        model.objective.as_ref().is_some_and(|goal| goal.direction == Direction::Maximising);
+    let scalars = objective.map(scalars).unwrap_or_default().into_iter();
+    scalars.map(|number| if maximises { number.saturating_neg() } else { number }).collect()
+}
+
+/// Whether the local search may be used. It sees only the instance, so that must say all.
+pub(super) fn suits_local_search(problem: &Problem) -> bool {
+    let model = problem.model();
+    let stated = model.instance.spec.constraints.len();
+    problem.tuning.uses(&passes::LOCAL)
+        && problem.options.solver.is_none()
+        && model
+            .constraints
+            .iter()
+            .all(|it| !matches!(it.purpose, Purpose::Spec(number) if number >= stated))
+}
+
+impl Race {
+    /// Notes a solution that is better than any before.
+    pub(super) fn record(&mut self, solution: &Solution, costs: Vec<i64>, cells: Option<Vec<i64>>) {
+        self.gift =
+            Some(solution.clone()).filter(|it| self.method != Method::Local && !it.0.is_empty());
+        self.best = Some(Best { solution: solution.clone(), costs, cells, is_recorded: false });
+    }
+
+    pub(super) fn engage(&mut self, problem: &Problem, is_large: bool) {
+        if self.ally.is_none() && !self.is_alone && suits_local_search(problem) {
+            self.ally = Some(Ally::new(problem.model().instance.clone(), problem.tuning.seed));
+        }
+        self.is_free |= is_large && problem.tuning.threads != Some(1);
+    }
+
+    /// Ends the local search.
+    pub(super) fn dismiss(&mut self) {
+        self.pause();
+        (self.ally, self.is_alone) = (None, true);
+    }
+
+    pub(super) fn pause(&mut self) {
+        if let Some(ally) = &self.ally {
+            ally.pause();
+            self.progress.set_moves(ally.moves());
+        }
+    }
+
+    /// The local search's work so far, and that when it last found a solution, if it is running.
+    pub(super) fn local_record(&self) -> Option<(u64, Option<u64>)> {
+        self.ally.as_ref()?.record()
+    }
+
+    /// Lets the local search go on, for so much work unless it is free.
+    pub(super) fn spur(&mut self, work: u64) {
+        let Some(ally) = &self.ally else { return };
+        if !self.is_free {
+            return ally.grant(work, self.gift.take());
+        }
+        let age = self.freed.get_or_insert_with(Instant::now).elapsed();
+        let quiet = (age / 10).clamp(QUIET_RANGE.0, QUIET_RANGE.1).max(self.expense * QUIET_FACTOR);
+        ally.release(self.heard.map_or_else(Instant::now, |heard| heard + quiet), self.gift.take());
+    }
+
+    /// A better solution from the local search, if one is due.
+    pub(super) fn offer(
+        &mut self,
+        model: &Model,
+        control: &Control,
+    ) -> Result<Option<Offer>, Halt> {
+        let Some(ally) = self.ally.as_ref().filter(|_| !self.is_alone) else { return Ok(None) };
+        if !self.is_free {
+            ally.finish(control)?;
+        }
+        if !self.is_free || ally.has_news() {
+            self.taken = ally.take().or(self.taken.take());
+        }
+        self.confirmed(model, control)
+    }
+
+    /// Time is up, but the local search may have something that has not been heard yet.
+    pub(super) fn last_offer(&mut self, model: &Model, halt: Halt) -> Result<Offer, Halt> {
+        if halt != Halt::TimedOut || !self.is_free || self.is_alone {
+            return Err(halt);
+        }
+        self.taken = self.ally.as_ref().and_then(Ally::take).or(self.taken.take());
+        self.confirmed(model, &Control::default().within(OVERTIME)).ok().flatten().ok_or(halt)
+    }
+
+    fn confirmed(&mut self, model: &Model, control: &Control) -> Result<Option<Offer>, Halt> {
+        let Some(solution) = self.taken.clone() else { return Ok(None) };
+        let started = Instant::now();
+        let objective = match verify(&model.instance, &solution, control) {
+            Ok(Verdict::Valid { objective }) => objective,
+            Err(halt @ (Halt::Cancelled | Halt::TimedOut)) => return Err(halt),
+            // It can be misled, as by a number too large for it. The solver is then on its own.
+            _ => {
+                self.taken = None;
+                self.dismiss();
+                return Ok(None);
+            }
+        };
+        (self.taken, self.heard, self.expense) = (None, Some(Instant::now()), started.elapsed());
+        let is_better = self.is_better(&costs(model, objective.as_ref()));
+        self.method = if is_better { Method::Local } else { self.method };
+        Ok(is_better.then_some(Offer { solution, objective }))
+    }
+
+    fn is_better(&self, costs: &[i64]) -> bool {
+        self.best.as_ref().is_none_or(|best| costs.cmp(&best.costs) == Ordering::Less)
+    }
+
+    pub(super) fn next(&mut self, problem: &mut Problem, control: &Control) -> Result<Lead, Halt> {
+        let lead = self.run(problem, control);
+        lead.or_else(|halt| self.last_offer(problem.model(), halt).map(Lead::Offer))
+    }
+
+    fn run(&mut self, problem: &mut Problem, control: &Control) -> Result<Lead, Halt> {
+        loop {
+            control.check()?;
+            let work = problem.engine.work();
+            let is_large = problem.engine.statistics().clauses >= LARGE_CLAUSES;
+            if is_large || problem.is_hard() || problem.tuning.forced {
+                self.engage(problem, is_large || work >= WORK_IN_STEP);
+            }
+            if let Some(offer) = self.offer(problem.model(), control)? {
+                return Ok(Lead::Offer(offer));
+            }
+            if let Some((done, gained_at)) = self.local_record().filter(|_| !self.is_alone) {
+                let is_fruitful = gained_at.is_some_and(|gained_at| 10 * gained_at >= done);
+                let rate = if is_fruitful { FRUITFUL_RATE } else { BARREN_RATE };
+                let since = self.granted_at.replace(work).map(|before| work.saturating_sub(before));
+                self.spur(since.map_or(FIRST_GRANT, |since| since.saturating_mul(rate)));
+                // With one core it has its turn first, and what it finds is heard before the solver's.
+                let goes_first =
+                    since.is_none() && problem.tuning.forced || problem.tuning.threads == Some(1);
+                if goes_first && let Some(offer) = self.offer(problem.model(), control)? {
+                    return Ok(Lead::Offer(offer));
+                }
+            }
+            let ally = self.ally.as_ref().filter(|_| !self.is_alone);
+            let interrupted =
+                ally.map_or_else(|| control.clone(), |ally| ally.interrupting(control));
+            let outcome =
+                self.record_best(problem, control).and_then(|()| self.turn(problem, &interrupted));
+            self.progress.set_floor(problem.model(), self.descent.floor());
+            match outcome {
+                Ok(Outcome::Found(cells)) if self.is_better(&problem.costs_of(&cells)) => {
+                    return Ok(Lead::Cells(cells));
+                }
+                Ok(Outcome::Impossible) => return Ok(Lead::Proof),
+                // If it was the caller who cancelled, that is seen next.
+                Ok(_) | Err(Halt::Cancelled) => {}
+                Err(halt) => return Err(halt),
+            }
+        }
+    }
+
+    pub(super) fn locate(
+        &mut self,
+        problem: &mut Problem,
+        solution: &Solution,
+        control: &Control,
+    ) -> Result<Option<Vec<i64>>, Halt> {
+        let started = Instant::now();
+        let cells = self.locator.locate(problem, solution, control);
+        self.expense += 2 * started.elapsed();
+        cells
+    }
+
+    /// Tells the descent of the best solution, with its cells if those can be found.
+    fn record_best(&mut self, problem: &mut Problem, control: &Control) -> Result<(), Halt> {
+        let Some(best) = self.best.as_mut().filter(|best| !best.is_recorded) else { return Ok(()) };
+        if best.cells.is_none() && problem.options.wanted != Wanted::Exploration {
+            let started = Instant::now();
+            best.cells = self.locator.locate(problem, &best.solution, control)?;
+            self.expense += started.elapsed();
+        }
+        self.descent.record_costs(best.costs.clone());
+        best.is_recorded = true;
+        Ok(())
+    }
+
+    fn turn(&mut self, problem: &mut Problem, control: &Control) -> Result<Outcome, Halt> {
+        // Clauses that rest on a guess say nothing of the solutions that are worse than it.
+        let rests_on_guess = problem.guess.is_some() && !problem.has_solution;
+        let Some(best) = self.best.as_ref().filter(|best| !rests_on_guess || best.cells.is_some())
+        else {
+            self.method = Method::Solver;
+            return match (problem.seek_first(control)?, &self.best) {
+                (Outcome::Impossible, Some(_)) => {
+                    Err(super::confirm::our_fault("the solver denies a solution that is confirmed")
+                        .into())
+                }
+                (outcome, _) => Ok(outcome),
+            };
+        };
+        let outcome = self.descent.turn(problem, best.cells.as_deref(), control)?;
+        self.method = self.descent.method;
+        Ok(outcome)
+    }
+}
