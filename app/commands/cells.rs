@@ -118,19 +118,23 @@ fn table(table: &CellTable, width: usize) -> Vec<(Line, Option<String>)> {
             None,
         ));
         for (row, label) in table.rows.iter().zip(&labels) {
-            let mut line = across(label.clone(), &|column| {
+            let line = across(label.clone(), &|column| {
                 row.cells.get(column).map(cell).unwrap_or_default()
             });
-            if let Some(holds) = row.holds.as_ref().filter(|_| columns.end == widths.len()) {
-                let room = width.saturating_sub(line.width());
-                let member = Line::new(Role::Muted, "   holds ").then(Line::code(holds));
-                line = line.then(if room > 12 {
-                    fit::shortened(member, room)
-                } else {
-                    Line::default()
-                });
-            }
-            lines.push((line, row.holds.clone()));
+            let holds = row.holds.as_ref().filter(|_| columns.end == widths.len());
+            let member = holds.map(|it| Line::new(Role::Muted, "holds ").then(Line::code(it)));
+            let text = match member {
+                None => vec![line],
+                Some(member) if line.width() + 3 + member.width() <= width => {
+                    vec![line.then(fit::spaces(3)).then(member)]
+                }
+                Some(member) => {
+                    let below = fit::broken_as_code(&member, width.saturating_sub(3 * INDENT));
+                    let below = below.into_iter().map(|it| fit::spaces(3 * INDENT).then(it));
+                    [line].into_iter().chain(below).collect()
+                }
+            };
+            lines.extend(text.into_iter().map(|line| (line, row.holds.clone())));
         }
         first = columns.end;
     }

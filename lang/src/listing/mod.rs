@@ -22,9 +22,7 @@ mod writer;
 use writer::{Dialect, Writer};
 
 use crate::control::{Control, Halt};
-use crate::instance::Instance;
-use crate::model::{Line, Model, Term, Variable};
-use crate::print::Printed;
+use crate::model::{Line, Model, Term};
 
 /// The terms and matrix entries of a line that must be ready at once.
 const QUICK: u64 = 200_000;
@@ -54,7 +52,8 @@ impl Model {
 
     /// A term as Essence' on one line.
     pub fn show(&self, term: &Term) -> String {
-        OneLine::new(&self.instance, &self.variables).term(term).text
+        let phrase = self.writer(Dialect::AsWritten, QUICK, &Control::default()).term(term);
+        phrase.map_or("…".into(), |phrase| layout::one_line(&phrase.doc))
     }
 
     fn writer(&self, dialect: Dialect, allowance: u64, control: &Control) -> Writer<'_> {
@@ -70,30 +69,4 @@ fn in_ascii(line: String) -> String {
         _ => character.escape_unicode().to_string(),
     };
     if line.is_ascii() { line } else { line.chars().map(spelt).collect() }
-}
-
-/// Writes terms on one line, with their known parts as the spec has them. Locals may be free.
-pub(crate) struct OneLine<'a> {
-    instance: &'a Instance,
-    variables: &'a [Variable],
-}
-
-impl<'a> OneLine<'a> {
-    pub(crate) fn new(instance: &'a Instance, variables: &'a [Variable]) -> Self {
-        Self { instance, variables }
-    }
-
-    pub(crate) fn term(&self, term: &Term) -> Printed {
-        let mut writer = Writer::new(
-            self.instance,
-            self.variables,
-            Dialect::AsWritten,
-            QUICK,
-            &Control::default(),
-        );
-        match writer.term(term) {
-            Ok(phrase) => Printed::new(layout::one_line(&phrase.doc), phrase.precedence),
-            Err(_) => Printed::atom("…"),
-        }
-    }
 }

@@ -49,3 +49,11 @@ fn a_constraint_that_the_representation_decides_says_why() {
     let spec = "find s : set (size 2) of int(1..9) such that |s| = 2";
     assert_eq!(explained(spec, &Choice::default().with("s", "explicit")).0, ["fixed size"]);
 }
+
+#[test]
+fn deeply_nested_lists_are_read_once_each() {
+    let nested =
+        (0..25).fold("|s|".to_owned(), |inner, depth| format!("max([{inner} - {depth}, x])"));
+    let spec = format!("find s : set of int(1..3) find x : int(0..1) such that {nested} = 1");
+    assert_eq!(explained(&spec, &Choice::default()).0, ["size by counting"]);
+}

@@ -2,7 +2,7 @@
 //!
 //! Refinement runs once more with a `trace` on, which notes on each term the Essence that it
 //! stands for (`meaning`) and the rules that made it. A derivation is that one finished term, read
-//! back again and again (`reader`): first with every note folded, which is the source, and then
+//! back again and again (`reader`, `loops`): first with every note folded, which is the source, and then
 //! with more of them unfolded each time (`unfolding`), until the model is left. So no step is
 //! written for show, and a new representation gets its steps from its view alone.
 //!
@@ -10,6 +10,7 @@
 //! assignment that obeys the laws, it has the value of the formula before it.
 
 mod finds;
+mod loops;
 mod meaning;
 mod reader;
 mod text;

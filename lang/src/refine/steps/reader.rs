@@ -2,15 +2,14 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::loops::implication;
 use super::text::{marked, plain_text};
 use super::typing::{alike, cast};
-use crate::model::{Items, Term, TermKind};
-use crate::refine::build::{known, terms};
+use crate::model::{Term, TermKind};
+use crate::refine::build::known;
 use crate::refine::context::Context;
 use crate::refine::vocabulary::Vocabulary;
-use crate::spec::{
-    Clause, Comparison, DomainExpr, DomainKind, Expr, ExprKind, Fold, Local, Op, Pattern, Type,
-};
+use crate::spec::{Clause, Comparison, Expr, ExprKind, Fold, Local, Op, Pattern, Type};
 
 /// How far a derivation has got.
 #[derive(Default)]
@@ -30,18 +29,16 @@ pub(super) enum Focus<'a> {
 }
 
 pub(super) struct Reader<'a, 'c> {
-    cx: &'a Context<'c>,
+    pub(super) cx: &'a Context<'c>,
     /// `None` to keep every note folded.
-    progress: Option<&'a mut Progress>,
-    focus: Focus<'a>,
-    bound: Vec<usize>,
+    pub(super) progress: Option<&'a mut Progress>,
+    pub(super) focus: Focus<'a>,
+    pub(super) bound: Vec<usize>,
     /// The folded notes that were met, each with the size of its term.
     pub(super) frontier: Vec<(usize, u64)>,
     /// Every note that was met.
     pub(super) met: FxHashSet<usize>,
 }
-
-type Leaf<'f, 'a, 'c, T> = dyn FnMut(&mut Reader<'a, 'c>, &T) -> Option<Expr> + 'f;
 
 impl<'a, 'c> Reader<'a, 'c> {
     pub(super) fn folded(cx: &'a Context<'c>) -> Self {
@@ -53,11 +50,11 @@ impl<'a, 'c> Reader<'a, 'c> {
         Self { progress: Some(progress), focus, ..Self::folded(cx) }
     }
 
-    fn vocabulary(&self) -> &'a Vocabulary {
+    pub(super) fn vocabulary(&self) -> &'a Vocabulary {
         self.cx.trace.names()
     }
 
-    fn cast(&self, expr: Expr, ty: &Type) -> Expr {
+    pub(super) fn cast(&self, expr: Expr, ty: &Type) -> Expr {
         cast(&self.vocabulary().instance, expr, ty)
     }
 
@@ -154,38 +151,47 @@ impl<'a, 'c> Reader<'a, 'c> {
                 self.quantified(*fold, items)
             }
             TermKind::Fold(fold, items) => {
-                let list = self.scalars(items);
-                let ty = if term.is_bool { Some(Type::Bool) } else { list.ty.member() };
-                let entry = ty.filter(|ty| term.is_bool || matches!(ty, Type::Enum(_)));
-                let ty = entry.unwrap_or(Type::Int);
-                known::apply(Op::Fold(*fold), [self.scalars_as(items, &ty)], ty)
+                let list = self.row(items);
+                let ty = match list.entry_type() {
+                    _ if term.is_bool => Type::Bool,
+                    ty @ Type::Enum(_) => ty,
+                    _ => Type::Int,
+                };
+                known::apply(Op::Fold(*fold), [self.row_as(list, &ty)], ty)
             }
-            TermKind::Select(items) => match self.scalars(items) {
-                list if let Some(ty @ (Type::Enum(_) | Type::Unnamed(_))) = list.ty.member() => {
-                    known::apply(Op::Index, [list, known::int(1)], ty)
-                }
-                _ => self.quantified(Fold::Sum, items),
-            },
+            // A sum reads best, but only integers can be added.
+            TermKind::Select(items) if items.leaves().iter().all(|it| self.is_number(it)) => {
+                self.quantified(Fold::Sum, items)
+            }
+            TermKind::Select(items) => {
+                let list = self.scalars(items);
+                let ty = list.ty.member().unwrap_or(Type::Int);
+                known::apply(Op::Index, [list, known::int(1)], ty)
+            }
             TermKind::AllDifferent(items) => {
                 known::apply(Op::AllDiff, [self.scalars(items)], Type::Bool)
             }
             TermKind::Lex { strict, left, right } => {
-                let mut sides = [self.scalars(left), self.scalars(right)];
-                if sides[0].ty.member() != sides[1].ty.member() {
-                    sides = [self.scalars_as(left, &Type::Int), self.scalars_as(right, &Type::Int)];
-                }
+                let sides = [self.row(left), self.row(right)];
+                let ty = alike(&sides.each_ref().map(|side| side.entry_type()));
                 let is = if *strict { Comparison::Less } else { Comparison::LessEqual };
-                known::apply(Op::Lex(is), sides, Type::Bool)
+                known::apply(Op::Lex(is), sides.map(|side| self.row_as(side, &ty)), Type::Bool)
             }
             TermKind::Table(items, rows) => {
                 let entry = rows.ty.member().and_then(|row| row.member()).unwrap_or(Type::Int);
-                known::apply(
-                    Op::Table,
-                    [self.scalars_as(items, &entry), self.known(rows)],
-                    Type::Bool,
-                )
+                let row = self.row(items);
+                known::apply(Op::Table, [self.row_as(row, &entry), self.known(rows)], Type::Bool)
             }
         }
+    }
+
+    fn is_number(&self, term: &Term) -> bool {
+        let ty = match &term.kind {
+            TermKind::Known(expr) | TermKind::Lookup { table: expr, .. } => &expr.ty,
+            TermKind::Cell(id, _) => &self.cx.variables[id.0].domain.shown.ty,
+            _ => &Type::Int,
+        };
+        !matches!(ty, Type::Enum(_) | Type::Unnamed(_))
     }
 
     /// `a != b` for `!(a = b)`, where an operator made the comparison. The spec's own may have an
@@ -217,209 +223,4 @@ impl<'a, 'c> Reader<'a, 'c> {
             known::replace(&table, local, &self.cast(argument, &local.ty))
         })
     }
-
-    fn has_no_guards(&self) -> bool {
-        self.progress.as_ref().is_some_and(|progress| progress.has_no_guards)
-    }
-
-    fn guard(&mut self, guard: &Term) -> Expr {
-        let read = self.term(guard);
-        self.cast(read, &Type::Bool)
-    }
-
-    fn as_guard(&self, guard: Expr) -> Expr {
-        if matches!(self.focus, Focus::Guards) { marked(&guard) } else { guard }
-    }
-
-    fn quantified(&mut self, fold: Fold, items: &Items<Term>) -> Expr {
-        let is_logical = matches!(fold, Fold::And | Fold::Or);
-        let ty = if is_logical { Type::Bool } else { Type::Int };
-        let (depth, mut clauses, mut rest) = (self.bound.len(), vec![], items);
-        while let Items::For(pattern, source, inner) = rest
-            && clauses.first().is_none_or(|first: &Clause| self.is_same(first.expr(), source))
-        {
-            clauses.push(Clause::Generator(pattern.clone(), self.known(source)));
-            self.bound.extend(pattern.locals().iter().map(|local| local.id));
-            rest = inner;
-        }
-        // The guards that Essence' cannot have in a quantifier's head.
-        let mut moved = vec![];
-        while let Items::If(guard, inner) = rest {
-            let moves =
-                is_logical || fold == Fold::Sum && !guard.is_known() && self.is_total(inner);
-            let read = self.guard(guard);
-            match moves {
-                true if is_logical && clauses.is_empty() => moved.push(read),
-                true if self.has_no_guards() => moved.push(self.as_guard(read)),
-                true => clauses.push(Clause::Condition(self.as_guard(read))),
-                false => clauses.push(Clause::Condition(read)),
-            }
-            rest = inner;
-        }
-        let mut body = match rest {
-            Items::One(term) => self.term(term),
-            Items::Each(parts) => {
-                let parts = parts.iter().map(|part| self.quantified(fold, part)).collect();
-                known::fold(fold, parts, ty.clone())
-            }
-            Items::For(..) | Items::If(..) => self.quantified(fold, rest),
-        };
-        self.bound.truncate(depth);
-        body = self.cast(body, &ty);
-        if !moved.is_empty() {
-            body = self.guarded(fold, moved, body);
-        }
-        if clauses.is_empty() {
-            return body;
-        }
-        let list =
-            known::expr(ExprKind::Comprehension { body, clauses }, Type::list_of(ty.clone()));
-        known::apply(Op::Fold(fold), [list], ty)
-    }
-
-    fn guarded(&self, fold: Fold, mut guards: Vec<Expr>, mut body: Expr) -> Expr {
-        match fold {
-            Fold::And => {
-                while let ExprKind::Apply(Op::Implies, sides) = &body.clone().kind {
-                    guards.push(sides[0].clone());
-                    body = sides[1].clone();
-                }
-                implication(conjunction(guards), body)
-            }
-            Fold::Or => conjunction([guards, vec![body]].concat()),
-            _ => {
-                let factor = self.cast(conjunction(guards), &Type::Int);
-                match known::constant(&body).and_then(|value| value.as_int()) {
-                    Some(1) => factor,
-                    _ => known::fold(Fold::Product, vec![factor, body], Type::Int),
-                }
-            }
-        }
-    }
-
-    /// Whether two loops can share a head, as in `forAll i, j : D`.
-    fn is_same(&self, first: &Expr, second: &Expr) -> bool {
-        let instance = &self.vocabulary().instance;
-        known::free_locals(first) == known::free_locals(second)
-            && plain_text(instance, first) == plain_text(instance, second)
-    }
-
-    /// Whether the items surely have values, so that 0 times one of them is 0.
-    fn is_total(&self, items: &Items<Term>) -> bool {
-        match items {
-            Items::One(term) => self.has_value(term),
-            Items::Each(parts) => parts.iter().all(|part| self.is_total(part)),
-            Items::For(_, source, inner) => {
-                self.cx.is_defined(source).is(true) && self.is_total(inner)
-            }
-            Items::If(_, inner) => self.is_total(inner),
-        }
-    }
-
-    fn has_value(&self, term: &Term) -> bool {
-        let cx = self.cx;
-        match &term.kind {
-            _ if term.is_bool => true,
-            TermKind::Int(_) => true,
-            TermKind::Known(expr) => cx.is_defined(expr).is(true),
-            TermKind::Cell(id, at) => {
-                at.iter().zip(&cx.variables[id.0].indices).all(|(index, axis)| {
-                    self.has_value(index)
-                        && cx.range(index).is_some_and(|it| it.is_subset(&axis.values))
-                })
-            }
-            TermKind::Lookup { arguments, table } => {
-                cx.is_defined(table).is(true) && arguments.iter().all(|(_, it)| self.has_value(it))
-            }
-            TermKind::Negate(inner) | TermKind::Abs(inner) => self.has_value(inner),
-            TermKind::Fold(Fold::Sum | Fold::Product, items) => self.is_total(items),
-            _ => false,
-        }
-    }
-
-    /// A list of the items, as integers unless all have one type.
-    pub(super) fn scalars(&mut self, items: &Items<Term>) -> Expr {
-        let length = self.frontier.len();
-        let mut types = vec![];
-        self.list(items, &mut |this, term| {
-            let read = this.term(term);
-            types.push(read.ty.clone());
-            Some(read)
-        });
-        self.frontier.truncate(length);
-        self.scalars_as(items, &alike(&types))
-    }
-
-    fn scalars_as(&mut self, items: &Items<Term>, ty: &Type) -> Expr {
-        if let Some(slice) = items.as_slice(self.cx.variables)
-            && self.cx.variables[slice.variable.0].domain.shown.ty == *ty
-        {
-            return self.slice(self.vocabulary().of_variable(slice.variable), &slice.fixed);
-        }
-        let entry = &mut |this: &mut Self, term: &Term| {
-            let read = this.term(term);
-            Some(this.cast(read, ty))
-        };
-        self.list(items, entry).unwrap_or_else(|| known::list(vec![]))
-    }
-
-    /// `m`, `m[i, ..]` or `flatten(m)`
-    fn slice(&mut self, matrix: Expr, fixed: &[Option<&Term>]) -> Expr {
-        let (mut operands, mut ty) = (vec![matrix.clone()], matrix.ty.clone());
-        for index in fixed {
-            let index_type = ty.parts().remove(0);
-            operands.push(match index.map(|index| self.term(index)) {
-                Some(index) => self.cast(index, &index_type),
-                None => {
-                    known::set_of(&DomainExpr::new(DomainKind::Whole, index_type, <_>::default()))
-                }
-            });
-            ty = ty.member().unwrap_or(Type::Any);
-        }
-        let (open, ty) = (fixed.iter().filter(|index| index.is_none()).count(), Type::list_of(ty));
-        let kept = match open == fixed.len() {
-            true => known::expr(matrix.kind.clone(), ty.clone()),
-            false => known::apply(Op::Slice, operands, ty.clone()),
-        };
-        if open > 1 { known::apply(Op::Flatten(open - 1), [kept], ty) } else { kept }
-    }
-
-    pub(super) fn list<T>(
-        &mut self,
-        items: &Items<T>,
-        leaf: &mut Leaf<'_, 'a, 'c, T>,
-    ) -> Option<Expr> {
-        Some(self.each_read(items, leaf)?.to_list())
-    }
-
-    fn each_read<T>(
-        &mut self,
-        items: &Items<T>,
-        leaf: &mut Leaf<'_, 'a, 'c, T>,
-    ) -> Option<Items<Expr>> {
-        Some(match items {
-            Items::One(item) => Items::One(leaf(self, item)?),
-            Items::Each(parts) => {
-                Items::Each(parts.iter().map(|it| self.each_read(it, leaf)).collect::<Option<_>>()?)
-            }
-            Items::For(pattern, source, inner) => {
-                let (source, depth) = (self.known(source), self.bound.len());
-                self.bound.extend(pattern.locals().iter().map(|local| local.id));
-                let inner = self.each_read(inner, leaf);
-                self.bound.truncate(depth);
-                Items::For(pattern.clone(), source, Box::new(inner?))
-            }
-            Items::If(guard, inner) => {
-                Items::If(terms::of(self.guard(guard)), Box::new(self.each_read(inner, leaf)?))
-            }
-        })
-    }
-}
-
-fn implication(condition: Expr, consequence: Expr) -> Expr {
-    known::apply(Op::Implies, [condition, consequence], Type::Bool)
-}
-
-fn conjunction(mut parts: Vec<Expr>) -> Expr {
-    if parts.len() == 1 { parts.remove(0) } else { known::fold(Fold::And, parts, Type::Bool) }
 }
