@@ -96,6 +96,19 @@ pub(super) fn evaluate(bench: &mut Workbench, text: &str, job: &mut Job) -> Done
     say_value(evaluator, &instance, (expr, sources), job)
 }
 
+/// Says why a statement cannot use the names that an expression can.
+pub(super) fn with_model_hint(mut failure: Failure, bench: &Workbench, text: &str) -> Failure {
+    if let Halt::Failed(errors) = &mut failure.halt
+        && let Some(first) = errors.first_mut()
+        && model_names_in(bench, text).is_some()
+    {
+        first.notes.push(
+            "a statement must hold in every model, so it cannot name this one's variables".into(),
+        );
+    }
+    failure
+}
+
 /// `help` and `quit` are what people try first.
 fn with_colon_hint(failure: Failure, text: &str) -> Failure {
     let word = input::first_word(text).0;

@@ -99,7 +99,7 @@ fn run_entry(bench: &mut Workbench, entry: &str, job: &mut Job) -> Done {
     } else if is_blank(entry) {
         Ok(())
     } else if syntax::starts_statement(entry) {
-        spec::extend(bench, entry, job)
+        spec::extend(bench, entry, job).map_err(|it| expression::with_model_hint(it, bench, entry))
     } else if starts_midway(entry) && bench.can_amend() {
         spec::amend(bench, entry, job)
     } else {

@@ -100,3 +100,9 @@ fn a_model_has_one_size() {
     assert_eq!(out.matches("✓ fastest").count(), 1, "{out}");
     assert_has(&out, &["(estimated "]);
 }
+
+#[test]
+fn a_statement_cannot_name_a_models_variable_and_says_why() {
+    let run = Desk::with(&[]).pipe("", ":demo golomb-ruler\nsuch that Ticks_Explicit[1] = 0\n");
+    assert_has(&run.err, &["a statement must hold in every model"]);
+}

@@ -1,5 +1,6 @@
 use essence_lang::control::Control;
 use essence_lang::refine::{Subject, steps};
+use essence_lang::value::Value;
 
 use super::*;
 
@@ -56,4 +57,16 @@ fn deeply_nested_lists_are_read_once_each() {
         (0..25).fold("|s|".to_owned(), |inner, depth| format!("max([{inner} - {depth}, x])"));
     let spec = format!("find s : set of int(1..3) find x : int(0..1) such that {nested} = 1");
     assert_eq!(explained(&spec, &Choice::default()).0, ["size by counting"]);
+}
+
+#[test]
+fn values_that_have_no_witness_still_have_cells() {
+    let spec = "find n : int(1..4)
+        such that exists c : function (total) int(1..12) --> int(1..4) .
+            forAll v : int(1..12) . c(v) <= n /\\ c(v) != c(v % 12 + 1)";
+    let model = model(&load(spec).0, &Choice::default());
+    assert!(model.has_hidden_variables());
+    let values = Solution(vec![(model.instance.spec.lookup("n").unwrap(), Value::Int(1))]);
+    let cells = Search::cells_of(&model, &values, &Control::default()).unwrap();
+    assert_eq!(model.solution(&cells).unwrap(), values);
 }
