@@ -6,9 +6,9 @@ use essence_lang::source::Sources;
 use essence_sat::{Formula, Group};
 
 use super::input::usage;
-use super::notation::{ClauseWriter, excerpt, place};
+use super::notation::{ClauseWriter, after_solution, excerpt, forbidden, place};
 use crate::text::{Line, Role, counted, fit, grouped};
-use crate::workbench::{Done, Front, Job, View, Workbench};
+use crate::workbench::{Done, Front, Job, Trail, View, Workbench};
 
 /// About two screens.
 const SHOWN_UNASKED: usize = 40;
@@ -47,7 +47,9 @@ pub(super) fn clauses(bench: &mut Workbench, arguments: &str, job: &mut Job) -> 
     }
     // DIMACS may be bound for another program, which has no use for ticks.
     let Query { as_dimacs, .. } = query;
-    let truth = bench.state.trail.current().map(|found| &found.truth).filter(|_| !as_dimacs);
+    let (instance, trail) = (bench.instance()?, &bench.state.trail);
+    let truth = trail.current().filter(|_| !as_dimacs).map(|found| formula.meant(&found.truth));
+    let truth = truth.as_ref();
     let writer = ClauseWriter { formula: &formula, truth, as_dimacs, most_literals: usize::MAX };
     let (mut shown, mut defined) = (0, HashSet::new());
     for index in 0..formula.group_count() {
@@ -56,7 +58,7 @@ pub(super) fn clauses(bench: &mut Workbench, arguments: &str, job: &mut Job) -> 
         if query.line.is_some() && query.line != line {
             continue;
         }
-        let heading = heading(&group, &formula.bindings(index), sources);
+        let heading = heading(&group, &formula.bindings(index), trail, sources);
         let is_all_wanted = heading.to_string().contains(query.holding);
         let mut heading = Some(heading);
         for literals in group.clauses.map(|clause| formula.clause(clause)) {
@@ -75,7 +77,14 @@ pub(super) fn clauses(bench: &mut Workbench, arguments: &str, job: &mut Job) -> 
             let new = literals.iter().filter(|literal| defined.insert(literal.dimacs().abs()));
             let meanings = new.filter(|_| !as_dimacs).filter_map(|it| formula.definition(*it));
             heading.take().into_iter().for_each(|heading| job.say(heading));
-            job.say(fit::spaces(2).then(writer.write(literals)));
+            let blocked = group.solution.and_then(|number| trail.found.get(number - 1));
+            match blocked.and_then(|found| forbidden(&instance, found)).filter(|_| !as_dimacs) {
+                Some(solution) => {
+                    job.say(fit::spaces(2).then(solution));
+                    job.say(Line::new(Role::Muted, "      that is ").then(writer.write(literals)));
+                }
+                None => job.say(fit::spaces(2).then(writer.write(literals))),
+            }
             meanings.for_each(|it| job.say(Line::new(Role::Muted, format!("      where {it}"))));
         }
     }
@@ -85,9 +94,9 @@ pub(super) fn clauses(bench: &mut Workbench, arguments: &str, job: &mut Job) -> 
     Ok(())
 }
 
-fn heading(group: &Group, bindings: &str, sources: &Sources) -> Line {
+fn heading(group: &Group, bindings: &str, trail: &Trail, sources: &Sources) -> Line {
     let mut heading = match group.solution {
-        Some(number) => Line::new(Role::Heading, format!("after solution {number}")),
+        Some(number) => after_solution(number, trail),
         None if group.span.is_empty() => Line::new(Role::Heading, "the model"),
         None => Line::new(Role::Heading, format!("{}  ", place(group.span, sources)))
             .then(excerpt(sources.slice(group.span))),

@@ -20,10 +20,12 @@ pub mod passes;
 mod refinement;
 mod sizes;
 mod solution;
+mod solver;
 mod spec;
 mod stages;
 mod stepping;
 pub mod steps;
+pub mod story;
 mod table;
 mod why;
 

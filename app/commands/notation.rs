@@ -1,11 +1,15 @@
 //! How source text, clauses and refinement steps are written, in replies and in panes alike.
 
-use essence_lang::print::shortened;
+use essence_lang::instance::Instance;
+use essence_lang::print::{self, shortened};
 use essence_lang::source::{Sources, Span};
-use essence_sat::{Formula, Literal, Truth};
+use essence_lang::spec::DeclId;
+use essence_lang::value::Value;
+use essence_sat::{Formula, Found, Literal, Standing, Truth};
 use itertools::Itertools;
 
 use crate::text::{Line, Role, fit, grouped};
+use crate::workbench::Trail;
 
 /// `sonet.essence:7`, or `<typed 2>` for what was typed on one line.
 pub fn place(span: Span, sources: &Sources) -> String {
@@ -53,4 +57,24 @@ impl ClauseWriter<'_> {
             None => Line::plain(name),
         }
     }
+}
+
+/// A blocking clause, as the solution that it forbids: `x ≠ 1 ∨ s ≠ {2, 3}`. `None` for a solution
+/// that is followed by a bound on the objective instead.
+pub fn forbidden(instance: &Instance, found: &Found) -> Option<Line> {
+    let differs = |(id, value): &(DeclId, Value)| {
+        let declared = instance.spec.declaration(*id);
+        Line::plain(format!("{} ≠ {}", declared.name, print::value(instance, value, &declared.ty)))
+    };
+    let is_blocked = found.standing != Standing::Improvement && !found.blocking.is_empty();
+    is_blocked.then(|| {
+        fit::joined(found.solution.0.iter().map(differs), &Line::new(Role::Operator, " ∨ "))
+    })
+}
+
+/// What is said of the clause that was added after the solution with this number.
+pub fn after_solution(number: usize, trail: &Trail) -> Line {
+    let is_withdrawn = trail.optimum.is_some_and(|proof| proof.position + 1 == number);
+    let remark = if is_withdrawn { ", tried and withdrawn: nothing is better" } else { "" };
+    Line::new(Role::Heading, format!("after solution {number}")).with(Role::Warning, remark)
 }

@@ -43,6 +43,12 @@ pub(super) fn undo(bench: &mut Workbench, _: &str, job: &mut Job) -> Done {
         Undone::Model => {
             job.tell(format!("Took back the change of model: {}.", bench.model()?.summary()))
         }
+        Undone::Decision(text) => {
+            job.say(Line::plain("Took back the decision ").then(excerpt(&text)));
+            if job.front == Front::Screen {
+                super::solver::lead(bench, bench.decisions().to_vec(), job)?;
+            }
+        }
         Undone::Parameters => job.tell("Took back the change of parameters."),
     }
     Ok(())

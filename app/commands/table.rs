@@ -5,13 +5,15 @@ use essence_sat::ExportFormat;
 use super::Argument::*;
 use super::{
     Command, Section, cells, clauses, compare, diff, examples, export, expression, files, forced,
-    front, help, parameters, passes, refinement, solution, spec, stages, stepping, steps, why,
+    front, help, parameters, passes, refinement, solution, solver, spec, stages, stepping, steps,
+    why,
 };
 
 pub const SECTIONS: &[Section] = &[
     Section { title: "The spec and its parameters", commands: SPEC },
     Section { title: "Solutions", commands: SOLUTIONS },
     Section { title: "Explanations", commands: EXPLANATIONS },
+    Section { title: "The solver", commands: SOLVER },
     Section { title: "Stages", commands: STAGES },
     Section { title: "Models", commands: MODELS },
     Section { title: "Demos and lessons", commands: EXAMPLES },
@@ -206,6 +208,29 @@ const EXPLANATIONS: &[Command] = &[
         details: "It goes down to members and entries. Once the optimum is proved, only optimal \
                   solutions count.",
         run: forced::forced,
+    },
+];
+
+const SOLVER: &[Command] = &[
+    Command {
+        name: "trace",
+        usage: "[N|all]",
+        arguments: &[OneOf(&["all"])],
+        summary: "Watch the search for the next solution",
+        details: "It shows each decision, what that forces and by which line, and each conflict, \
+                  learnt clause and jump back. `:next` then shows the solution. The line REPL \
+                  prints the first N lines, and by default 40.",
+        run: solver::trace,
+    },
+    Command {
+        name: "assume",
+        usage: "[EXPR|none]",
+        arguments: &[Expression],
+        summary: "Decide something, and see what that forces",
+        details: "Decisions add up, and last when the model changes: `:assume` alone shows them \
+                  again. `:undo` takes back the last, and `:assume none` all. They do not change \
+                  the solutions.",
+        run: solver::assume,
     },
 ];
 

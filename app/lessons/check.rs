@@ -6,13 +6,13 @@ use essence_lang::eval::Evaluator;
 use essence_lang::instance::Solution;
 use essence_lang::syntax;
 use essence_lang::value::Value;
-use essence_sat::Wanted;
+use essence_sat::{Happening, Wanted};
 use itertools::Itertools;
 
 use super::file::Check;
 use crate::commands;
 use crate::text::counted;
-use crate::workbench::{Done, Failure, Job, Workbench};
+use crate::workbench::{Done, Failure, Job, Purpose, Workbench};
 
 /// `every` looks at no more solutions than this.
 const MOST_SOLUTIONS: usize = 10_000;
@@ -58,7 +58,26 @@ pub(super) fn judge(
         Some(fact) => shown.is_some() && holds(fact, shown, bench, job)?,
         None => true,
     };
-    Ok(if has_stepped && is_shown { Verdict::Passed } else { Verdict::Waiting })
+    Ok(if has_stepped && is_shown && is_led(check, bench) {
+        Verdict::Passed
+    } else {
+        Verdict::Waiting
+    })
+}
+
+/// Whether the decisions by hand have done what the check asks of them.
+fn is_led(check: &Check, bench: &Workbench) -> bool {
+    let story = bench.state.answers.story.as_ref().filter(|story| story.purpose == Purpose::ByHand);
+    let Some(trace) = story.map(|story| &story.trace) else {
+        return !check.conflict && check.settled.is_none();
+    };
+    let has_conflict = trace.moments.last().is_some_and(|last| last.kind == Happening::Conflict);
+    let is_settled = |wanted: &String| {
+        let denied = wanted.strip_prefix("!(").and_then(|rest| rest.strip_suffix(')'));
+        let fact = (denied.unwrap_or(wanted), Some(denied.is_none()));
+        !has_conflict && trace.facts(trace.moments.len().checked_sub(1)).contains(&fact)
+    };
+    (has_conflict || !check.conflict) && check.settled.as_ref().is_none_or(is_settled)
 }
 
 /// Fails until the names that the check mentions have been declared.

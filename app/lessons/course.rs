@@ -265,7 +265,9 @@ impl Course {
         };
         let (title, steps) = (self.lesson.title.clone(), self.lesson.steps.len());
         let body = led(Line::default(), &self.step().say);
-        Page { title, step: self.position + 1, steps, body, task, passed: self.passed }
+        let panes =
+            self.lesson.steps[..=self.position].iter().rev().find_map(|it| it.panes.clone());
+        Page { title, step: self.position + 1, steps, body, task, passed: self.passed, panes }
     }
 }
 

@@ -8,6 +8,7 @@ use serde::Deserialize;
 use serde_yaml::Value;
 
 use crate::commands;
+use crate::workbench::View;
 
 /// Lessons get passed around, so none may write a file or take over the terminal.
 const OFF_LIMITS: [&str; 8] = ["save", "export", "edit", "recover", "learn", "tui", "line", "quit"];
@@ -28,6 +29,8 @@ pub(super) struct Step {
     pub spec: Option<String>,
     /// A demo to start afresh on: `NAME` or `NAME INSTANCE`.
     pub demo: Option<String>,
+    /// The panes to show beside the spec, from this step on. With none named, all are.
+    pub panes: Option<Vec<View>>,
     /// Run as the step begins.
     #[serde(default)]
     pub run: Lines,
@@ -61,6 +64,10 @@ pub(super) struct Check {
     pub finished: bool,
     /// The optimum has been proved.
     pub optimal: bool,
+    /// The decisions by hand have just ended in a conflict.
+    pub conflict: bool,
+    /// Propagation alone has settled this fact, such as `3 in s`, or ruled it out, as `!(3 in s)`.
+    pub settled: Option<String>,
     /// The model with this number is in use.
     pub model: Option<usize>,
     /// Each of these levels has this representation.

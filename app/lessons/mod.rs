@@ -62,7 +62,7 @@ pub fn open(path: &Path, sources: &mut Sources) -> Result<Lesson, Diagnostic> {
 /// A row for each built-in lesson.
 pub fn listing() -> Text {
     let row = |it: &BuiltIn| {
-        let name = Line::new(Role::Command, format!("{}  {:18}", it.number, it.name));
+        let name = Line::new(Role::Command, format!("{:<3}{:18}", it.number, it.name));
         name.with(Role::Plain, &it.lesson.title)
     };
     all().iter().map(row).collect()

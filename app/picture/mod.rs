@@ -10,6 +10,7 @@ mod groups;
 mod lists;
 mod literal;
 mod pairs;
+pub mod partial;
 mod rows;
 mod ruler;
 mod subject;

@@ -143,6 +143,18 @@ fn weakest_gap(text: &[(Role, char)], limit: usize) -> usize {
     gaps.into_iter().min().map_or_else(|| breaks(&text, limit, 0)[0].1.end, |gap| gap.4.0)
 }
 
+/// The characters of a list or a clause, with [`GLUE`] for each space that is inside an item.
+pub fn glued(text: &[char]) -> Vec<char> {
+    let mut depth = 0;
+    let glue = |(at, &letter): (usize, &char)| {
+        depth += i32::from("([{".contains(letter)) - i32::from(")]}".contains(letter));
+        let is_between =
+            depth == 0 && (text[..at].ends_with(&[',']) || text[at..].starts_with(&[' ', '∨']));
+        if letter == ' ' && !is_between { GLUE } else { letter }
+    };
+    text.iter().enumerate().map(glue).collect()
+}
+
 /// The items in order, as many to a line as fit, `gap` columns apart.
 pub fn flowed(items: impl IntoIterator<Item = Line>, gap: usize, width: usize) -> Text {
     let mut lines: Text = vec![];

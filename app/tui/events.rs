@@ -3,11 +3,13 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use itertools::Itertools;
+
 use super::panes::Id;
 use super::screen::{Effect, FIRST_TABS, PULSE, Screen, Work};
 use super::search::Sought;
 use crate::text::{Line, Role};
-use crate::workbench::{Event, Outcome, Request, Snapshot, View};
+use crate::workbench::{Event, Outcome, Purpose, Request, Snapshot, View};
 
 const PLAYING_PACE: Duration = Duration::from_millis(600);
 
@@ -50,27 +52,25 @@ impl Screen {
         }
     }
 
-    /// A command leaves the keys where they were, unless it opens something to choose from.
+    /// A command leaves the keys where they were, unless it opens something to choose from or
+    /// to step through.
     fn present(&mut self, view: View) {
-        let id = match view {
-            View::Spec => Id::Spec,
-            View::Ast => Id::Ast,
-            View::Refinement => Id::Refinement,
-            View::Flat => Id::Flat,
-            View::Clauses => Id::Clauses,
-            View::Solution => Id::Solution,
-            View::Steps => Id::Steps,
-            View::Cells => Id::Cells,
-            View::Diff => Id::Diff,
-            View::Representations => Id::Representations,
-            View::Models => Id::Models,
-            View::Demos => Id::Demos,
-        };
+        let id = Id::of(view);
         if id.is_popup() {
             self.open(id);
         } else {
             self.bring_forward(id);
-            self.focus = self.focus.and(Some(id));
+            let is_search = self
+                .snapshot
+                .answers
+                .story
+                .as_ref()
+                .is_some_and(|it| it.purpose != Purpose::ByHand);
+            self.focus =
+                if id == Id::Solver && is_search { Some(id) } else { self.focus.and(Some(id)) };
+            if id == Id::Solver {
+                self.select_in(id);
+            }
         }
     }
 
@@ -88,6 +88,15 @@ impl Screen {
         if (&old.stages.title, old.loads) != (&snapshot.stages.title, snapshot.loads) {
             self.rewind();
         }
+        let panes =
+            |seen: &Snapshot| seen.lesson.as_ref().map(|page| (page.step, page.panes.clone()));
+        if panes(&old) != panes(&snapshot) || old.loads != snapshot.loads {
+            self.keep_to_the_lesson();
+        }
+        if snapshot.answers.story.is_none() && old.answers.story.is_some() {
+            self.recent.retain(|id| *id != Id::Solver);
+            self.focus = self.focus.filter(|id| *id != Id::Solver);
+        }
         let progress = |seen: &Snapshot| (seen.trail.position, seen.trail.is_unsatisfiable());
         let has_stepped = progress(&snapshot) != (None, false)
             && (is_revised || progress(&old) != progress(&snapshot));
@@ -100,6 +109,11 @@ impl Screen {
         {
             self.bring_forward(Id::Solution);
         }
+        // The search that was watched has led to this solution, so the story is over.
+        if self.focus == Some(Id::Solver) && old.trail.position != snapshot.trail.position {
+            self.bring_forward(Id::Solution);
+            self.focus = Some(Id::Solution);
+        }
         let is_racing = |seen: &Snapshot| {
             seen.answers.comparison.iter().any(|it| matches!(&*it.verdict, "waiting" | "running"))
         };
@@ -108,10 +122,22 @@ impl Screen {
         }
     }
 
+    /// Puts away the panes that a lesson has not explained yet, or brings them all back after one.
+    pub(super) fn keep_to_the_lesson(&mut self) {
+        let named = self.snapshot.lesson.as_ref().and_then(|page| page.panes.as_ref());
+        let named = named.map(|views| views.iter().map(|view| Id::of(*view)).collect::<Vec<_>>());
+        let is_shown =
+            |id: &Id| *id == Id::Spec || named.as_ref().is_none_or(|named| named.contains(id));
+        let all = self.recent.iter().copied().chain(FIRST_TABS).unique();
+        self.recent = all.filter(is_shown).collect();
+        self.hidden.retain(|_| named.is_none());
+        self.focus = self.focus.filter(|id| *id == Id::Lesson || self.recent.contains(id));
+    }
+
     /// Shows another spec from its start.
     pub(super) fn rewind(&mut self) {
         if !self.is_zoomed && self.focus.is_none() {
-            self.recent = FIRST_TABS;
+            self.recent = FIRST_TABS.into();
         }
         for id in Id::ALL.into_iter().filter(|id| !id.is_prose() && *id != Id::Demos) {
             self.lists[id as usize].start_at(self.panes[id].first_row());

@@ -23,6 +23,8 @@ pub(super) enum Action {
     Choose,
     /// A pane's other way of showing its rows.
     Toggle,
+    /// To the next or the previous row that stands out.
+    Leap(isize),
     Pin,
     Search,
     Seek(isize),
@@ -93,7 +95,7 @@ pub(super) const BINDINGS: &[Binding] = &[
 
     bind(Panes, &[("Enter", A::Submit), ("n", A::Run(":next"))], "next", "the next solution"),
     bind(Panes, &[("Tab", A::Cycle(1)), ("Shift-Tab", A::Cycle(-1))], "pane", "the next or the previous pane"),
-    bind(Panes, &[("1", A::Show(Id::Spec)), ("2", A::Show(Id::Ast)), ("3", A::Show(Id::Refinement)), ("4", A::Show(Id::Clauses)), ("5", A::Show(Id::Solution)), ("6", A::Show(Id::Flat))], "", "go straight to a pane"),
+    bind(Panes, &[("1", A::Show(Id::Spec)), ("2", A::Show(Id::Ast)), ("3", A::Show(Id::Refinement)), ("4", A::Show(Id::Clauses)), ("5", A::Show(Id::Solution)), ("6", A::Show(Id::Flat)), ("7", A::Show(Id::Solver))], "", "go straight to a pane"),
     bind(Panes, &[("z", A::Zoom)], "zoom", "give the pane the whole screen"),
     bind(Panes, &[("M", A::Layout)], "", "the layout for modelling, or for teaching"),
     bind(Panes, &[("x", A::Hide)], "", "hide the pane"),
@@ -104,6 +106,7 @@ pub(super) const BINDINGS: &[Binding] = &[
     bind(Panes, &[("0", A::Run(":reset"))], "", "start the solutions again"),
     bind(Panes, &[("w", A::Run(":why"))], "", "why is there no solution?"),
     bind(Panes, &[("f", A::Run(":forced"))], "", "what do all solutions share?"),
+    bind(Panes, &[("S", A::Run(":trace"))], "", "watch the search for the next solution"),
     bind(Panes, &[("u", A::Run(":undo"))], "", "take back the last statement or pin"),
     bind(Panes, &[("r", A::Run(":repr")), ("m", A::Run(":models")), ("c", A::Run(":compare")), ("s", A::Run(":steps"))], "", "representations, models, comparison, steps"),
     bind(Panes, &[("v", A::Run(":cells"))], "", "the solution beside the cells that hold it"),
@@ -140,6 +143,9 @@ pub(super) const BINDINGS: &[Binding] = &[
     bind(Only(Id::Solution), &[("=", A::Pin)], "pin", "keep this variable's value from now on"),
     bind(Only(Id::Solution), &[("v", A::Run(":cells"))], "cells", "see the cells that hold the solution"),
     bind(Only(Id::Solution), &[("t", A::Toggle)], "text", "show pictures or text"),
+    bind(Only(Id::Solver), &[("→", A::Right), ("←", A::Left), ("Enter", A::Right), ("Space", A::Right)], "step", "the next or the previous moment of the search"),
+    bind(Only(Id::Solver), &[("]", A::Leap(1)), ("[", A::Leap(-1))], "conflict", "the next or the previous conflict"),
+    bind(Only(Id::Solver), &[("n", A::Run(":next"))], "solution", "the solution that the search found"),
     bind(Only(Id::Steps), &[("→", A::Right), ("←", A::Left), ("Enter", A::Right), ("Space", A::Right)], "next step", "the next or the previous step"),
     bind(Only(Id::Cells), &[("→", A::Run(":next\n:cells")), ("←", A::Run(":prev\n:cells"))], "step", "the next or the previous solution"),
     bind(Only(Id::Cells), &[("r", A::Run(":repr"))], "representation", "choose a representation"),

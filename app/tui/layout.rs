@@ -1,21 +1,24 @@
 //! Where the panes go, for a terminal of any size.
 //!
-//! Invariant: every stage that is not hidden is a tab of exactly one slot, and the slots fill the area.
+//! Invariant: the slots fill the area, and the stage that was asked for last is in one of them.
 
 use ratatui::layout::Rect;
 
 use super::area::{columns, split, split_foot};
-use super::panes::Id::{self, Ast, Clauses, Flat, Refinement, Solution, Spec};
+use super::panes::Id::{self, Ast, Clauses, Flat, Refinement, Solution, Solver, Spec};
 
 /// The least area for two columns, and for all five panes at once.
 const TWO_COLUMNS: u16 = 100;
 const ALL_AT_ONCE: u16 = 24;
 /// A border and three rows.
 const SMALLEST_PANE: u16 = 5;
+/// The least width for the Solver to have its picture at its side.
+const SOLVER_BESIDE: u16 = 72;
 const WIDEST_POPUP: u16 = 132;
 const TALLEST_POPUP: u16 = 36;
 
-const BELOW_THE_SPEC: [Id; 5] = [Ast, Refinement, Flat, Clauses, Solution];
+const BELOW_THE_SPEC: [Id; 6] = [Ast, Refinement, Flat, Clauses, Solution, Solver];
+const BESIDE_THE_SPEC: [Id; 4] = [Ast, Refinement, Flat, Clauses];
 
 /// What the layout for modelling hides. The one for teaching hides nothing.
 pub(super) const FOR_TEACHING: [Id; 4] = [Ast, Refinement, Flat, Clauses];
@@ -23,33 +26,57 @@ pub(super) const FOR_TEACHING: [Id; 4] = [Ast, Refinement, Flat, Clauses];
 /// Room for one pane at a time, with tabs for the others.
 pub(super) struct Slot {
     pub(super) area: Rect,
-    pub(super) tabs: &'static [Id],
+    /// With none, it is for the Solver's picture.
+    pub(super) tabs: Vec<Id>,
 }
 
 /// The tab that was asked for last.
-pub(super) fn front(recent: [Id; 6], tabs: &[Id]) -> Id {
-    recent.into_iter().find(|id| tabs.contains(id)).unwrap_or(tabs[0])
+pub(super) fn front(recent: &[Id], tabs: &[Id]) -> Id {
+    recent.iter().copied().find(|id| tabs.contains(id)).unwrap_or(tabs[0])
 }
 
+/// Only the stages in `recent` are shown.
+///
 /// `wanted` gives the height that a pane needs at a width, border and all. A long reply has
 /// `borrowed` some rows for now, which is no reason to move the panes about while they still fit.
 pub(super) fn arrange(
     area: Rect,
     borrowed: u16,
     is_zoomed: bool,
-    recent: [Id; 6],
+    recent: &[Id],
     mut wanted: impl FnMut(Id, u16) -> u16,
 ) -> Vec<Slot> {
-    let slot = |area, tabs| Slot { area, tabs };
-    if is_zoomed || area.height < 2 * SMALLEST_PANE {
+    let shown = |tabs: &[Id]| among(recent, tabs);
+    let slot = |area, tabs: &[Id]| Slot { area, tabs: shown(tabs) };
+    let is_watching = is_watching(recent);
+    let has_columns = area.width >= SOLVER_BESIDE && area.height >= 2 * SMALLEST_PANE;
+    if is_watching && has_columns && (!is_zoomed || recent[0] == Solver) {
+        let [left, right] = columns(area, area.width / 5 * 3);
+        let most = if is_zoomed { area.height } else { area.height - SMALLEST_PANE - 1 };
+        let least =
+            area.height.saturating_sub(if is_zoomed { 0 } else { wanted(Spec, right.width) });
+        let [spec, picture] = split_foot(right, wanted(Solver, right.width).max(least).min(most));
+        let slots = [slot(left, &[Solution, Solver]), slot(spec, &[Spec]), slot(picture, &[])];
+        return slots.into_iter().filter(|slot| !slot.area.is_empty()).collect();
+    }
+    if is_zoomed || area.height < 2 * SMALLEST_PANE || recent.len() == 1 {
         return vec![slot(area, &Id::STAGES)];
+    } else if is_watching && recent[0] == Solver {
+        let [top, picture] = split_foot(area, wanted(Solver, area.width).min(area.height / 2));
+        return vec![slot(top, &[Solution, Solver]), slot(picture, &[])];
     }
     let [left, right] =
         columns(area, if area.width < TWO_COLUMNS { area.width } else { area.width.div_ceil(2) });
     let source = wanted(Spec, left.width).max(SMALLEST_PANE - 1);
     let picture = wanted(Solution, left.width).max(SMALLEST_PANE + 2);
     let is_short = area.height + borrowed < ALL_AT_ONCE || area.height < 4 * SMALLEST_PANE;
-    if right.is_empty() || is_short {
+    let [has_solution, has_others] =
+        [&[Solution, Solver][..], &BESIDE_THE_SPEC].map(|it| !shown(it).is_empty());
+    if !(right.is_empty() || has_solution && has_others) {
+        return vec![slot(left, &[Spec]), slot(right, &BELOW_THE_SPEC)];
+    }
+    let has_all = [Ast, Refinement, Clauses].iter().all(|id| recent.contains(id));
+    if right.is_empty() || is_short || !has_all {
         let is_shown = !right.is_empty() || front(recent, &BELOW_THE_SPEC) == Solution;
         let spare = area.height.saturating_sub(if is_shown { picture } else { 0 });
         let most = (area.height / 2).min(spare).max(SMALLEST_PANE);
@@ -58,8 +85,8 @@ pub(super) fn arrange(
             true => vec![slot(top, &[Spec]), slot(bottom, &BELOW_THE_SPEC)],
             false => vec![
                 slot(top, &[Spec]),
-                slot(bottom, &[Solution]),
-                slot(right, &[Ast, Refinement, Flat, Clauses]),
+                slot(bottom, &[Solution, Solver]),
+                slot(right, &BESIDE_THE_SPEC),
             ],
         };
     }
@@ -75,14 +102,22 @@ pub(super) fn arrange(
         slot(ast, &[Ast]),
         slot(refinement, &[Refinement, Flat]),
         slot(clauses, &[Clauses]),
-        slot(solution, &[Solution]),
+        slot(solution, &[Solution, Solver]),
     ]
 }
 
 /// The stages that share a slot however much room there is. They are hidden together.
-pub(super) fn groups() -> Vec<&'static [Id]> {
-    let roomy = Rect::new(0, 0, 2 * TWO_COLUMNS, 4 * ALL_AT_ONCE);
-    arrange(roomy, 0, false, Id::STAGES, |_, _| 0).into_iter().map(|slot| slot.tabs).collect()
+pub(super) const GROUPS: [&[Id]; 5] =
+    [&[Spec], &[Ast], &[Refinement, Flat], &[Clauses], &[Solution, Solver]];
+
+/// Whether the Solver has taken the place of the other stages.
+pub(super) fn is_watching(recent: &[Id]) -> bool {
+    front(recent, &BELOW_THE_SPEC) == Solver
+}
+
+/// Those of the tabs that are on offer.
+fn among(recent: &[Id], tabs: &[Id]) -> Vec<Id> {
+    tabs.iter().copied().filter(|id| recent.contains(id)).collect()
 }
 
 /// With some panes hidden, the last of the rest gets a column to itself, and the others share one.
@@ -90,10 +125,11 @@ pub(super) fn groups() -> Vec<&'static [Id]> {
 pub(super) fn arrange_without(
     area: Rect,
     hidden: &[Id],
-    mut wanted: impl FnMut(&[Id], u16) -> u16,
+    recent: &[Id],
+    mut wanted: impl FnMut(Id, u16) -> u16,
 ) -> Option<Vec<Slot>> {
-    let mut shown = groups();
-    shown.retain(|tabs| !hidden.contains(&tabs[0]));
+    let mut shown = GROUPS.map(|tabs| among(recent, tabs)).to_vec();
+    shown.retain(|tabs| tabs.first().is_some_and(|first| !hidden.contains(first)));
     let (mut rest, mut slots) = (area, vec![]);
     if area.width >= TWO_COLUMNS && shown.len() > 1 {
         let [left, right] = columns(area, area.width.div_ceil(2));
@@ -105,10 +141,13 @@ pub(super) fn arrange_without(
     }
     for (tabs, left) in shown.iter().zip((1..=shown.len() as u16).rev()) {
         let share = rest.height / left;
-        let height =
-            if left == 1 { share } else { wanted(tabs, rest.width).clamp(SMALLEST_PANE, share) };
+        let height = if left == 1 {
+            share
+        } else {
+            wanted(front(recent, tabs), rest.width).clamp(SMALLEST_PANE, share)
+        };
         let [own, below] = split(rest, height);
-        slots.push(Slot { area: own, tabs });
+        slots.push(Slot { area: own, tabs: tabs.clone() });
         rest = below;
     }
     Some(slots)

@@ -41,6 +41,8 @@ pub(super) enum Flow {
     Prose,
     /// Between literals if it can.
     Clause,
+    /// Between the items of a list if it can.
+    List,
     /// Not at all: it ends in `…`, and the pane's detail has the rest.
     Cut,
 }
@@ -82,8 +84,10 @@ impl Row {
         let letter = |&((_, role), letter): &Cell| {
             if letter == ' ' && is_in_literal(role) { fit::GLUE } else { letter }
         };
-        let hang = if self.flow == Flow::Prose { 0 } else { HANG };
-        let lines = fit::breaks(&cells.iter().map(letter).collect_vec(), room, hang).into_iter();
+        let hang = if matches!(self.flow, Flow::Prose | Flow::List) { 0 } else { HANG };
+        let letters = cells.iter().map(letter).collect_vec();
+        let letters = if self.flow == Flow::List { fit::glued(&letters) } else { letters };
+        let lines = fit::breaks(&letters, room, hang).into_iter();
         lines.map(|(indent, range)| Wrapped { indent, cells: cells[range].to_vec() }).collect()
     }
 

@@ -39,7 +39,8 @@ pub(super) struct Screen {
     pub(super) focus: Option<Id>,
     pub(super) popup: Option<Id>,
     /// The stages, the one last asked for first. A slot shows the first of its tabs among them.
-    pub(super) recent: [Id; 6],
+    /// The Solver is here only once it is asked for, and so in a lesson is whatever it leaves out.
+    pub(super) recent: Vec<Id>,
     pub(super) is_zoomed: bool,
     /// Never all of the stages.
     pub(super) hidden: Vec<Id>,
@@ -74,7 +75,7 @@ impl Screen {
             prompt: Prompt::new(history),
             focus: None,
             popup: None,
-            recent: FIRST_TABS,
+            recent: FIRST_TABS.into(),
             is_zoomed: false,
             hidden: vec![],
             selection: None,
@@ -89,6 +90,7 @@ impl Screen {
         };
         screen.update_panes(true);
         screen.rewind();
+        screen.keep_to_the_lesson();
         if screen.snapshot.trail.position.is_some() {
             screen.bring_forward(Id::Solution);
         }
@@ -159,8 +161,8 @@ impl Screen {
 
     /// Hides the pane that has the keys, and passes them on.
     pub(super) fn hide(&mut self) {
-        let mut shown = layout::groups();
-        shown.retain(|tabs| !self.hidden.contains(&tabs[0]));
+        let mut shown = layout::GROUPS.to_vec();
+        shown.retain(|tabs| !self.hidden.contains(&tabs[0]) && self.recent.contains(&tabs[0]));
         let own = shown.iter().find(|tabs| self.focus.is_some_and(|id| tabs.contains(&id)));
         if let Some(tabs) = own.filter(|_| shown.len() > 1) {
             self.hide_only(
@@ -189,10 +191,11 @@ impl Screen {
 
     /// A hidden pane is shown again.
     pub(super) fn bring_forward(&mut self, id: Id) {
-        let own = layout::groups().into_iter().find(|tabs| tabs.contains(&id)).unwrap_or_default();
+        let own = layout::GROUPS.into_iter().find(|tabs| tabs.contains(&id)).unwrap_or_default();
         self.hidden.retain(|hidden| !own.contains(hidden));
-        if let Some(position) = self.recent.iter().position(|stage| *stage == id) {
-            self.recent[..=position].rotate_right(1);
+        if Id::STAGES.contains(&id) {
+            self.recent.retain(|stage| *stage != id);
+            self.recent.insert(0, id);
         }
     }
 

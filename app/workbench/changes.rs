@@ -17,6 +17,8 @@ const UNROLLED_UNASKED: usize = 20_000;
 /// What `:undo` takes back.
 pub(super) enum Change {
     Statement,
+    /// One of `:assume`.
+    Decision,
     /// The parameters were these before.
     Parameters(Vec<Source>, Vec<(String, String)>),
     /// The model was this one before.
@@ -26,6 +28,7 @@ pub(super) enum Change {
 pub enum Undone {
     Statement { text: Arc<str>, is_in_file: bool },
     Parameters,
+    Decision(String),
     Model,
 }
 
@@ -122,6 +125,9 @@ impl Workbench {
             (Some(Change::Model(choice)), _) => {
                 self.remodel(choice.clone(), Misfit::UseDefault, job)?;
                 Undone::Model
+            }
+            (Some(Change::Decision), _) => {
+                Undone::Decision(self.led.decisions.pop().unwrap_or_default())
             }
             (Some(Change::Statement), Some(statement)) => {
                 document.statements.pop();
@@ -228,6 +234,10 @@ impl Workbench {
         let is_new = |warning: &&Diagnostic| !self.state.stages.warnings.contains(warning);
         let warnings: Vec<_> = stages.warnings.iter().filter(is_new).cloned().collect();
         job.warn(&warnings, &stages.sources);
+        let instance = |stages: &Stages| stages.instance.as_ref().map(Arc::as_ptr);
+        if instance(&stages) != instance(&self.state.stages) {
+            self.forget_decisions();
+        }
         self.document = document;
         self.disk.absorbed = self.disk.absorbed.min(self.document.statements.len());
         self.state.previous = std::mem::replace(&mut self.state.stages, stages).translation;

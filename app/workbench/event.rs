@@ -52,7 +52,8 @@ pub enum Front {
 }
 
 /// A part of the snapshot.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum View {
     Spec,
     Ast,
@@ -65,6 +66,7 @@ pub enum View {
     Models,
     Clauses,
     Solution,
+    Solver,
     /// The picker of demos.
     Demos,
 }

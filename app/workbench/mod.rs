@@ -9,6 +9,7 @@ mod document;
 mod draft;
 mod event;
 mod job;
+mod led;
 mod replacing;
 mod size;
 mod snapshot;
@@ -30,7 +31,7 @@ pub use essence_sat::Mark;
 pub use event::{Event, Front, Outcome, Request, View};
 pub use job::{Done, Failure, Job};
 pub use size::{Clauses, Size};
-pub use snapshot::{Answers, Broken, Held, Offer, Page, Snapshot, Trial};
+pub use snapshot::{Answers, Broken, Held, Offer, Page, Purpose, Snapshot, Story, Trial};
 pub use stages::{Stages, Translation};
 pub use trail::Trail;
 
@@ -61,6 +62,7 @@ pub struct Workbench {
     pushed: Vec<Stages>,
     disk: disk::Disk,
     draft: draft::Draft,
+    led: led::Led,
     replacing: replacing::Replacing,
 }
 
@@ -80,6 +82,7 @@ impl Workbench {
             pushed: vec![],
             disk: disk::Disk::default(),
             draft: draft::Draft::default(),
+            led: led::Led::default(),
             replacing: replacing::Replacing::default(),
         }
     }
@@ -148,6 +151,7 @@ impl Workbench {
     pub fn restart(&mut self) {
         self.search.iter_mut().for_each(Search::reset);
         self.state.trail = Trail::default();
+        self.state.answers.story.take_if(|story| story.purpose != Purpose::ByHand);
         self.state.revision += 1;
     }
 

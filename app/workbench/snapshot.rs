@@ -8,9 +8,9 @@ use essence_lang::diagnostic::Diagnostic;
 use essence_lang::model::Model;
 use essence_lang::refine::{Alternative, CellTable, Derivation, Level, Listed};
 use essence_lang::source::{FileId, Sources, Span};
-use essence_sat::{Formula, Mark, Relaxation, Statistics, Tuning, Unrolled};
+use essence_sat::{Formula, Mark, Relaxation, Statistics, Trace, Tuning, Unrolled};
 
-use super::{Clauses, Stages, Trail, Translation};
+use super::{Clauses, Stages, Trail, Translation, View};
 use crate::text::Text;
 use crate::theme::Look;
 
@@ -48,6 +48,8 @@ pub struct Answers {
     pub derivations: Arc<[Derivation]>,
     /// From `:flat`. The full screen has it unasked, if the model is small.
     pub unrolled: Option<Arc<Unrolled>>,
+    /// From `:trace` and `:assume`.
+    pub story: Option<Story>,
     /// From `:repr`, outermost level first.
     pub representations: Arc<[(Level, Vec<Offer>)]>,
     /// From `:models`. These last until the spec or its parameters change.
@@ -77,6 +79,26 @@ pub struct Held {
     pub tables: Vec<CellTable>,
 }
 
+/// What the solver did, or what it makes of the decisions by hand.
+#[derive(Clone, Debug)]
+pub struct Story {
+    pub trace: Arc<Trace>,
+    pub purpose: Purpose,
+    /// How it ended, such as `there is no solution.`
+    pub outcome: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    /// For the next solution, when the one at this position was on show.
+    Search {
+        from: Option<usize>,
+    },
+    /// A search that was stopped.
+    Abandoned,
+    ByHand,
+}
+
 /// One row of a comparison of models.
 #[derive(Clone, Debug)]
 pub struct Trial {
@@ -103,6 +125,8 @@ pub struct Page {
     /// What to try or, once that is done, what it showed.
     pub task: Text,
     pub passed: bool,
+    /// The panes that have been explained, if the others are put away.
+    pub panes: Option<Vec<View>>,
 }
 
 /// The errors of a file as it is now on disk.

@@ -53,7 +53,7 @@ impl Trail {
     }
 
     /// A new solution becomes the current one.
-    pub(super) fn record(&mut self, event: Event) {
+    pub fn record(&mut self, event: Event) {
         match event {
             Event::Solution(found) => {
                 self.position = Some(self.found.len());

@@ -3,9 +3,11 @@ summary: Say what you want found, step through the solutions, and narrow them do
 steps:
   - spec: |
       find team : set (size 2) of int(1..4)
+    panes: [solution]
     say: >
       A spec says what to find, and never how. This one asks for a team: a set of two of the
-      players 1 to 4. What follows the colon is its domain, the values that it may take.
+      players 1 to 4. What follows the colon is its domain, the values that it may take. The
+      Solution pane draws each answer.
     task:
       ask: Press Enter for each solution, until there are no more.
       check: {finished: true}

@@ -4,13 +4,14 @@ steps:
   - spec: |
       find s : set (size 2) of int(1..5)
       such that 3 in s
+    panes: [refinement, solution]
     run: |
       :repr s occurrence
       :refine
     say: >
       A solver knows nothing of sets, so refinement rewrites the spec as a model with only
-      Booleans, integers and matrices. This is the occurrence representation: one switch for each
-      possible member, on when it is in the set.
+      Booleans, integers and matrices, which the Refinement pane shows. This is the occurrence
+      representation: one switch for each possible member, on when it is in the set.
     task:
       ask: How many switches does `s` take? Type the number.
       check: {equals: 5}

@@ -4,6 +4,7 @@ steps:
   - spec: |
       find pairs : set (size 2) of
           set (size 2) of int(1..4)
+    panes: [solution]
     run: ":next"
     say: >
       Types nest to any depth, so a spec can ask for the very thing that the problem is about.
@@ -15,9 +16,11 @@ steps:
       answer: 15
       then: Neither layer has an order, so no solution comes twice.
 
-  - say: >
+  - panes: [ast, solution]
+    say: >
       A quantifier takes off one layer. In `forAll p, q in pairs . ...`, each of `p` and `q` is a
-      set, and they may be the same one. `p intersect q` is what they share.
+      set, and they may be the same one. `p intersect q` is what they share. The AST pane gives
+      the type of every part of the spec.
     task:
       ask: Say that different pairs share nothing.
       check:
@@ -44,6 +47,7 @@ steps:
   - spec: |
       find rings : mset (size 2) of
           set (maxSize 2) of int(1..3)
+    panes: [refinement, solution]
     run: |
       :repr rings.member occurrence
       :refine

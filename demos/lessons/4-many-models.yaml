@@ -2,6 +2,7 @@ title: One spec, many models
 summary: List the models of a spec, race them, and join two together.
 steps:
   - demo: sonet
+    panes: [refinement, solution]
     say: >
       SONET puts nodes on rings. The spec says only that the network is a multiset of sets. Each
       layer can be represented in several ways, and each combination is a different model.

@@ -4,10 +4,12 @@ steps:
   - spec: |
       find rain, wet, slip : bool
       such that rain -> wet
+    panes: [clauses, solution]
     run: ":clauses"
     say: >
-      A SAT solver takes only clauses. A clause is a list of literals, each a Boolean or its
-      negation, of which at least one must hold. `rain -> wet` is the clause `!rain \/ wet`.
+      A SAT solver takes only clauses, which the Clauses pane lists. A clause is a list of literals,
+      each a Boolean or its negation, of which at least one must hold.
+      `rain -> wet` is the clause `!rain \/ wet`.
     task:
       ask: Add one clause that says it is never both `wet` and not `slip`.
       check: {every: (rain -> wet) /\ (wet -> slip), solutions: 4}
@@ -19,11 +21,9 @@ steps:
       A clause with one literal settles it. Then any clause with only one literal left open
       settles that too. This is unit propagation, which is most of what a solver does.
     task:
-      ask: Say that it rains, and then run `:forced` to see what follows.
-      check: {command: ":forced", every: rain, solutions: 1}
-      answer: |
-        such that rain
-        :forced
+      ask: Type `:assume rain`, and see what follows.
+      check: {command: ":assume"}
+      answer: ":assume rain"
       then: One literal set off a chain, and no search was needed.
 
   - spec: |
@@ -47,7 +47,8 @@ steps:
     run: ":clauses"
     say: >
       A nested formula is not a clause. An inner part, such as `a /\ b`, gets a literal of its own,
-      called a gate. A few clauses tie the gate to its inputs, and the rest use it in their place.
+      called a gate, and is written in brackets. A few clauses tie the gate to its inputs, and the
+      rest use it in their place.
     task:
       ask: Find a solution, and check it against the clauses.
       check: {seen: 1}
@@ -60,10 +61,13 @@ steps:
           int(1..n) --> int(1..n)
       such that forAll a, b : int(1..n), a < b .
           |q(a) - q(b)| != b - a
-    run: ":set n 4"
+    panes: [flat, clauses, solution]
+    run: |
+      :set n 4
+      :flat
     say: >
-      A quantifier is unrolled, with clauses for each case. This is N Queens, whose constraint has
-      a case for each pair of rows. The spec stays five lines long while its clauses multiply.
+      A quantifier is unrolled, and the Flat pane lists its cases. This is N Queens, whose constraint
+      has a case for each pair of rows. The spec stays five lines long while its clauses multiply.
     task:
       ask: Look at `:stats`. Double `n` with `:set`, and look again.
       check: {command: ":stats", solutions: 92}

@@ -3,6 +3,7 @@ summary: How a solver that finds one solution is made to find them all, or the b
 steps:
   - spec: |
       find s : set (size 2) of int(1..3)
+    panes: [clauses, solution]
     run: |
       :repr s occurrence
       :clauses

@@ -4,6 +4,7 @@ steps:
   - spec: |
       find a, b, c : int(1..4)
       such that allDiff([a, b, c])
+    panes: [refinement, solution]
     say: >
       Suppose that you want three different numbers. Naming them `a`, `b` and `c` gives them an
       order that the problem never had. Each of the four real answers comes six times over.

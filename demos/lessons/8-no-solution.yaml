@@ -7,6 +7,7 @@ steps:
       such that shop != wash
       such that dry < iron
       such that iron <= 2
+    panes: [solution]
     say: >
       Here are four chores, each to be done in hour 1, 2 or 3. Sooner or later a spec that looks
       reasonable turns out to have no solution.

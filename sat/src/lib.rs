@@ -30,6 +30,7 @@ mod propagate;
 mod relax;
 mod search;
 mod simplify;
+mod trace;
 mod tuning;
 
 pub use explain::{
@@ -41,6 +42,7 @@ pub use external::{SolverCommand, stop_solvers};
 #[doc(hidden)]
 pub use external::{Answer, read_answer};
 // For the random tests.
+pub use cadical::Tally;
 pub use formula::{Encoding, Formula, Group, Literal, Note, Truth};
 #[doc(hidden)]
 pub use local::audit_local_search;
@@ -50,4 +52,5 @@ pub use search::{
     Unrolled, Wanted,
 };
 pub use simplify::Pass;
+pub use trace::{Board, Cause, Happening, Moment, Reason, Square, Trace};
 pub use tuning::Tuning;

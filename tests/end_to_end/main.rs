@@ -19,4 +19,5 @@ mod random_sessions;
 mod refinement;
 mod saving;
 mod solve;
+mod solver;
 mod why;

@@ -7,14 +7,15 @@ mod status;
 
 use itertools::Itertools;
 use ratatui::Frame;
-use ratatui::layout::Rect;
+use ratatui::layout::{Margin, Rect};
 
-use super::area::{after, split, split_foot};
+use super::area::{after, row_of, split, split_foot};
 use super::canvas::Canvas;
 use super::layout::{self, Slot};
 use super::panes::Id;
 use super::screen::Screen;
-use crate::text::{Line, Role, fit};
+use crate::picture::partial;
+use crate::text::{Line, Role, Text, fit};
 use crate::theme::Surface;
 
 /// The rows that a popup keeps for its detail, so that its size stays as the cursor moves.
@@ -44,19 +45,40 @@ impl Screen {
     }
 
     fn draw_stages(&mut self, canvas: &mut Canvas, area: Rect, borrowed: u16) {
-        let (is_zoomed, recent) = (self.is_zoomed, self.recent);
-        let hidden = Some(self.hidden.clone()).filter(|hidden| !hidden.is_empty() && !is_zoomed);
-        let mut wanted = |id, width| self.wanted_height(id, width, area.height);
-        let fewer = hidden.and_then(|hidden| {
-            layout::arrange_without(area, &hidden, |tabs, width| {
-                wanted(layout::front(recent, tabs), width)
-            })
-        });
-        for slot in
-            fewer.unwrap_or_else(|| layout::arrange(area, borrowed, is_zoomed, recent, wanted))
+        let (is_zoomed, recent) = (self.is_zoomed, self.recent.clone());
+        self.cursor(Id::Solver).into_iter().for_each(|row| self.panes[Id::Solver].point(row, None));
+        let hidden = self.hidden.clone();
+        let mut wanted = |id, width: u16| match id {
+            Id::Solver => self.picture(width).len().min(area.height.into()) as u16 + 2,
+            _ => self.wanted_height(id, width, area.height),
+        };
+        let has_fewer = !(hidden.is_empty() || is_zoomed || layout::is_watching(&recent));
+        let fewer = has_fewer.then(|| layout::arrange_without(area, &hidden, &recent, &mut wanted));
+        for slot in fewer
+            .flatten()
+            .unwrap_or_else(|| layout::arrange(area, borrowed, is_zoomed, &recent, wanted))
         {
-            self.draw_pane(canvas, layout::front(recent, slot.tabs), &slot);
+            match slot.tabs.is_empty() {
+                true => self.draw_picture(canvas, slot.area),
+                false => self.draw_pane(canvas, layout::front(&recent, &slot.tabs), &slot),
+            }
         }
+    }
+
+    /// The Solver's picture, for a box of this width.
+    fn picture(&self, width: u16) -> Text {
+        self.panes[Id::Solver].picture(width.saturating_sub(4).into())
+    }
+
+    fn draw_picture(&self, canvas: &mut Canvas, area: Rect) {
+        canvas.border(area, false);
+        let title = row_of(area, 0).inner(Margin::new(1, 0));
+        let rest = canvas.label(title, &Line::new(Role::Heading, " So far "));
+        let key = fit::spaces(1).then(partial::key()).then(fit::spaces(1));
+        if let Some(room) = usize::from(rest.width).checked_sub(canvas.width(&key)) {
+            canvas.label(after(rest, room), &key);
+        }
+        canvas.text(area.inner(Margin::new(2, 1)), self.picture(area.width));
     }
 
     fn draw_popup(&mut self, canvas: &mut Canvas, id: Id, area: Rect) {
@@ -67,7 +89,7 @@ impl Screen {
             Id::Representations => list + DETAIL_HEIGHT,
             _ => area.height,
         };
-        self.draw_pane(canvas, id, &Slot { area: layout::popup(area, height), tabs: &[] });
+        self.draw_pane(canvas, id, &Slot { area: layout::popup(area, height), tabs: vec![] });
     }
 
     /// Draws at the foot of the area, and gives the rest.
@@ -78,7 +100,7 @@ impl Screen {
         }
         let [rest, panel] =
             split_foot(area, self.wanted_height(Id::Lesson, area.width, area.height * 3 / 5));
-        self.draw_pane(canvas, Id::Lesson, &Slot { area: panel, tabs: &[] });
+        self.draw_pane(canvas, Id::Lesson, &Slot { area: panel, tabs: vec![] });
         rest
     }
 

@@ -30,7 +30,9 @@ impl Screen {
         canvas.border(area, has_focus);
         self.targets.push((area, id));
         let inside = area.inner(Margin::new(1, 1));
-        let inside = if has_focus { self.draw_detail(canvas, id, area, inside) } else { inside };
+        // The Solver tells of its moment even while the prompt has the keys.
+        let has_cursor = has_focus || id == Id::Solver;
+        let inside = if has_cursor { self.draw_detail(canvas, id, area, inside) } else { inside };
         let rows_area = Rect { width: inside.width.saturating_sub(1), ..inside };
         self.panes[id].fit(rows_area.width.saturating_sub(1).into());
         if let Some(row) = self.panes[id].moved_cursor() {
@@ -46,14 +48,14 @@ impl Screen {
             canvas.lines(after(rows_area, 1), &text);
         }
         self.with_rows(id, |list, rows| {
-            list.draw(canvas, rows_area, rows, has_focus && !id.is_prose())
+            list.draw(canvas, rows_area, rows, has_cursor && !id.is_prose())
         });
         for line in self.lists[id as usize].thumb(count).unwrap_or_default() {
             let wall = Rect { x: inside.right(), width: 1, ..row_of(inside, line) };
             canvas.put(wall, "█", canvas.edge(has_focus));
         }
         let title = row_of(area, 0).inner(Margin::new(1, 0));
-        let rest = self.draw_tabs(canvas, id, slot.tabs, title);
+        let rest = self.draw_tabs(canvas, id, &slot.tabs, title);
         let note = match self.popup {
             Some(_) if id == Id::Lesson => Line::prose(Role::Muted, "`Esc` returns to the lesson"),
             _ => self.panes[id].note(),
@@ -104,13 +106,18 @@ impl Screen {
             inside.height.saturating_sub(self.panes[id].count().min(u16::MAX.into()) as u16);
         let steady = inside.height / 3;
         let least = if id.is_popup() { spare.max(steady).min(most) } else { 0 };
+        // Its list would jump about if each moment took just the room that it needs.
+        let (least, most) =
+            if id == Id::Solver { (steady, spare.max(steady).min(most)) } else { (least, most) };
         if detail.is_empty() || most < 2 {
             return inside;
         }
         let [list, below] =
             split_foot(inside, (detail.len() + 1).clamp(least.into(), most.into()) as u16);
         let [rule, room] = split(below, 1);
-        canvas.rule(Rect { x: area.x, width: area.width, ..rule }, "┠─┨", true);
+        let has_focus = self.active() == Some(id);
+        let glyphs = if has_focus { "┠─┨" } else { "├─┤" };
+        canvas.rule(Rect { x: area.x, width: area.width, ..rule }, glyphs, has_focus);
         canvas.text(room.inner(Margin::new(1, 0)), detail);
         list
     }

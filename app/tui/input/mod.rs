@@ -143,7 +143,7 @@ impl Screen {
         let lesson = (self.panes[Id::Lesson].count() > 0).then_some(Id::Lesson);
         let order = Id::STAGES
             .into_iter()
-            .filter(|id| !self.hidden.contains(id))
+            .filter(|id| self.recent.contains(id) && !self.hidden.contains(id))
             .chain(lesson)
             .collect_vec();
         let next = match order.iter().position(|id| Some(*id) == self.focus) {

@@ -1,17 +1,20 @@
 //! The Clauses pane: every clause under its group's heading, with the solution's truth values.
 
+use std::sync::Arc;
+
+use essence_lang::instance::Instance;
 use essence_lang::source::Sources;
 use essence_sat::{Formula, Truth};
 use itertools::Itertools;
 
 use super::clause_rows::{Index, Place, heading_row, locate};
 use super::{Pane, Response, dotted};
-use crate::commands::notation::ClauseWriter;
+use crate::commands::notation::{ClauseWriter, after_solution, forbidden};
 use crate::text::{self, Line, Role, Text, fit};
 use crate::tui::keys::Action;
 use crate::tui::row::{Flow, Row};
 use crate::tui::selection::{Link, Selection};
-use crate::workbench::Snapshot;
+use crate::workbench::{Snapshot, Trail};
 
 /// The most literals of one clause that are written out. The rest are counted.
 const MOST_LITERALS: usize = 400;
@@ -23,6 +26,8 @@ const SHORTEST_EXCERPT: usize = 12;
 pub(super) struct Clauses {
     formula: Option<Formula>,
     sources: Sources,
+    instance: Option<Arc<Instance>>,
+    trail: Trail,
     /// The solution on show: its position, and what it makes true.
     solution: Option<(usize, Truth)>,
     index: Index,
@@ -44,7 +49,7 @@ impl Clauses {
         let room = self.width.saturating_sub(bindings.width() + encoding.width() + " ·  ".len());
         let excerpt = self.sources.slice(group.span).split_whitespace().take(room).join(" ");
         let subject = match group.solution {
-            Some(number) => Line::new(Role::Heading, format!("after solution {number}")),
+            Some(number) => after_solution(number, &self.trail),
             None if room < SHORTEST_EXCERPT => Line::default(),
             None => fit::shortened(Line::code(&excerpt), room),
         };
@@ -55,8 +60,15 @@ impl Clauses {
     fn clause(&self, formula: &Formula, index: usize) -> Row {
         let truth = self.solution.as_ref().map(|(_, truth)| truth);
         let writer = ClauseWriter { truth, as_dimacs: self.is_dimacs, ..by_name(formula) };
-        let body = writer.write(formula.clause(index));
+        let solution = self.forbidden(formula, index).filter(|_| !self.is_dimacs);
+        let body = solution.unwrap_or_else(|| writer.write(formula.clause(index)));
         Row { gutter: fit::spaces(2), flow: Flow::Clause, ..body.into() }
+    }
+
+    /// The solution that the clause blocks, if it is a blocking clause.
+    fn forbidden(&self, formula: &Formula, clause: usize) -> Option<Line> {
+        let number = formula.group(formula.group_of(clause)).solution?;
+        forbidden(self.instance.as_ref()?, self.trail.found.get(number - 1)?)
     }
 
     fn linked(&self) -> impl Iterator<Item = (usize, usize)> {
@@ -74,10 +86,16 @@ impl Pane for Clauses {
             self.index = Index::default();
             self.sources = snapshot.stages.sources.clone();
         }
-        let earlier = self.solution.take().map(|(position, _)| position);
-        let trail = &snapshot.trail;
-        self.solution = trail.position.zip(trail.current().map(|found| found.truth.clone()));
+        let (trail, size) = (&snapshot.trail, |it: &Formula| it.variable_count());
+        let earlier = self.solution.as_ref().map(|(position, _)| *position);
+        let is_same = self.formula.as_ref().map(size) == snapshot.formula().map(size);
         self.formula = snapshot.formula().cloned();
+        if is_revised || !is_same || earlier != trail.position {
+            let truth =
+                trail.current().zip(snapshot.formula()).map(|(found, it)| it.meant(&found.truth));
+            self.solution = trail.position.zip(truth);
+        }
+        (self.instance, self.trail) = (snapshot.stages.instance.clone(), trail.clone());
         self.index.catch_up(self.formula.as_ref()?);
         // While clauses are selected, the user is watching their truth values change.
         let position =
@@ -126,9 +144,12 @@ impl Pane for Clauses {
 
     fn detail(&self, row: usize, width: usize) -> Text {
         let Some(formula) = &self.formula else { return vec![] };
-        let clause = match locate(formula, row) {
+        let (clause, is_reworded) = match locate(formula, row) {
             Place::Note(_) => return vec![],
-            Place::Clause(_, clause) => formula.clause(clause),
+            Place::Clause(_, clause) => (
+                formula.clause(clause),
+                self.is_dimacs || self.forbidden(formula, clause).is_some(),
+            ),
             Place::Heading(group) => {
                 let encoding = formula.group(group).encoding;
                 let name = Line::new(Role::Type, encoding.name).with(Role::Muted, ": ");
@@ -139,7 +160,7 @@ impl Pane for Clauses {
                 );
             }
         };
-        let named = self.is_dimacs.then(|| by_name(formula).write(clause));
+        let named = is_reworded.then(|| by_name(formula).write(clause));
         let definitions =
             clause.iter().take(MOST_LITERALS).filter_map(|literal| formula.definition(*literal));
         let lines = named.into_iter().chain(definitions.take(MOST_DEFINITIONS).map(Line::plain));

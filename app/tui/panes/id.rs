@@ -1,6 +1,6 @@
 //! Which panes there are.
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(in crate::tui) enum Id {
     Spec,
     Ast,
@@ -8,6 +8,7 @@ pub(in crate::tui) enum Id {
     Flat,
     Clauses,
     Solution,
+    Solver,
     Lesson,
     Steps,
     Cells,
@@ -22,15 +23,19 @@ pub(in crate::tui) enum Id {
 
 use Id::*;
 
+use crate::workbench::View;
+
 impl Id {
-    pub(in crate::tui) const STAGES: [Id; 6] = [Spec, Ast, Refinement, Flat, Clauses, Solution];
-    pub(in crate::tui) const ALL: [Id; 16] = [
+    pub(in crate::tui) const STAGES: [Id; 7] =
+        [Spec, Ast, Refinement, Flat, Clauses, Solution, Solver];
+    pub(in crate::tui) const ALL: [Id; 17] = [
         Spec,
         Ast,
         Refinement,
         Flat,
         Clauses,
         Solution,
+        Solver,
         Lesson,
         Steps,
         Cells,
@@ -42,6 +47,24 @@ impl Id {
         Demos,
         Log,
     ];
+
+    pub(in crate::tui) fn of(view: View) -> Self {
+        match view {
+            View::Spec => Spec,
+            View::Ast => Ast,
+            View::Refinement => Refinement,
+            View::Flat => Flat,
+            View::Clauses => Clauses,
+            View::Solution => Solution,
+            View::Steps => Steps,
+            View::Cells => Cells,
+            View::Diff => Diff,
+            View::Representations => Representations,
+            View::Models => Models,
+            View::Demos => Demos,
+            View::Solver => Solver,
+        }
+    }
 
     /// Whether it opens over the others, until it is closed.
     pub(in crate::tui) fn is_popup(self) -> bool {

@@ -17,6 +17,7 @@ mod plot;
 mod refinement;
 mod representations;
 mod solution;
+mod solver;
 mod spec;
 mod steps;
 mod vacancy;
@@ -85,6 +86,11 @@ pub(super) trait Pane {
         vec![]
     }
 
+    /// What is drawn beside it, in a box of its own.
+    fn picture(&self, _width: usize) -> Text {
+        vec![]
+    }
+
     fn selection(&self, _row: usize) -> Option<Selection> {
         None
     }
@@ -118,6 +124,7 @@ impl Default for Panes {
             Box::new(flat::Flat::default()),
             Box::new(clauses::Clauses::default()),
             Box::new(solution::Pictures::default()),
+            Box::new(solver::Solver::default()),
             Box::new(lesson::Lesson::default()),
             Box::new(steps::Steps::default()),
             Box::new(cells::Cells::default()),

@@ -9,6 +9,7 @@ use essence_sat::{Formula, Found, Relaxation};
 use itertools::Itertools;
 
 use super::{Pane, Response, clauses, dotted, plot};
+use crate::commands::notation::forbidden;
 use crate::picture::{self, Manner};
 use crate::text::{self, Line, Role, Text, fit};
 use crate::theme::Surface;
@@ -84,13 +85,14 @@ impl Pictures {
 
     fn blocking(&self, instance: &Instance, found: &Found) -> Option<Line> {
         let formula = self.formula.as_ref().filter(|_| !found.blocking.is_empty())?;
-        let clause = clauses::by_name(formula).write(&found.blocking);
-        // A bound on the objective may be one gate, whose name alone says nothing.
-        let is_gate = matches!(found.blocking[..], [only] if formula.definition(only).is_some());
-        let value = text::objective(instance, found.objective.as_ref()).filter(|_| is_gate);
-        let meaning = value.map(|value| format!(", which asks for better than {value}"));
+        let clause = forbidden(instance, found)
+            .unwrap_or_else(|| clauses::by_name(formula).write(&found.blocking));
+        let is_withdrawn = self.trail.optimum.map(|proof| proof.position) == self.trail.position;
         let lead = Line::new(Role::Muted, "blocking clause  ");
-        Some(lead.then(clause).with(Role::Muted, meaning.unwrap_or_default()))
+        Some(
+            lead.then(clause)
+                .with(Role::Muted, if is_withdrawn { ", tried and withdrawn" } else { "" }),
+        )
     }
 
     fn pictures(&self, instance: &Instance, found: &Found, width: usize) -> Vec<Entry> {

@@ -28,6 +28,10 @@ pub(in crate::tui) fn vacancy(id: Id, snapshot: &Snapshot) -> Line {
         Solution if is_enter_taken => "`:next` finds the first solution.",
         Solution if stages.translation.is_some() => "Press `Enter` for the first solution.",
         Solution => "Solutions come here.",
+        Solver if snapshot.answers.story.is_some() => {
+            "Nothing is forced. `:assume EXPR` decides something."
+        }
+        Solver => "`:trace` watches the next search, and `:assume EXPR` leads one.",
         Representations => "This spec leaves no representation to choose.",
         Steps => "There is no constraint to refine.",
         Demos => "Nothing matches.",

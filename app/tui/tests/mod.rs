@@ -72,6 +72,17 @@ fn the_cells_follow_the_stepping_and_a_change_of_model_keeps_the_solution() {
 }
 
 #[test]
+fn a_search_is_stepped_through_beside_its_partial_solution() {
+    let queens = "find q : function (total, injective) int(1..4) --> int(1..4)
+such that forAll a, b : int(1..4), a < b . |q(a) - q(b)| != b - a";
+    let mut user = User::opening(queens, (100, 30));
+    assert_eq!(user.press(":assume Space q(1)=1 Enter").selected(), "|q(a) - q(b)| != b - a");
+    insta::assert_snapshot!(user.frame());
+    assert!(user.press(":trace Enter ]").frame().contains("›   conflict"));
+    assert!(user.press("n").frame().contains("blocking clause  q ≠ function("));
+}
+
+#[test]
 fn an_empty_workbench_says_how_to_begin() {
     insta::assert_snapshot!(User::opening("", (80, 24)).timeless());
 }

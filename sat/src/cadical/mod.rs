@@ -17,7 +17,8 @@ use std::ptr::NonNull;
 // Nothing of the crate is used but the library that it builds.
 use ::cadical as _;
 use callbacks::{Callbacks, State};
-pub(crate) use recorder::{Heard, Recorder};
+pub use recorder::Tally;
+pub(crate) use recorder::{Heard, Recorder, Recording};
 
 use crate::Literal;
 

@@ -28,12 +28,12 @@ pub(crate) enum Heard {
 /// How much a search has done, whether or not all of it was kept.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub(crate) struct Tally {
-    pub(crate) decisions: u64,
+pub struct Tally {
+    pub decisions: u64,
     /// The literals that were forced.
-    pub(crate) propagations: u64,
+    pub propagations: u64,
     /// Those from which a clause was learnt.
-    pub(crate) conflicts: u64,
+    pub conflicts: u64,
 }
 
 #[derive(Default)]
@@ -54,6 +54,10 @@ pub(crate) struct Recorder(Arc<Mutex<Recording>>);
 impl Recorder {
     pub(crate) fn lock(&self) -> MutexGuard<'_, Recording> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(crate) fn tally(&self) -> Tally {
+        self.lock().tally
     }
 
     pub(crate) fn hear(&self, heard: Heard) {

@@ -13,6 +13,7 @@ mod relaxation;
 use std::sync::Arc;
 
 use essence_lang::instance::Solution;
+use essence_lang::model::Model;
 use essence_lang::source::Span;
 use essence_lang::spec::{DeclId, Expr};
 
@@ -20,7 +21,7 @@ pub use conflict::{Conflict, Culprit, find_conflict};
 pub use forced::Finding;
 pub use relaxation::Relaxation;
 
-use crate::{Error, Pipeline, Search};
+use crate::{Error, Pipeline, Search, Trace};
 
 /// Constraints and attributes of domains that cannot hold together.
 #[derive(Clone, Debug)]
@@ -60,6 +61,17 @@ impl Mark {
 }
 
 impl Pipeline {
+    /// What propagation alone makes of some Boolean expressions, each with the text to call it by.
+    pub fn assume(
+        &self,
+        model: Arc<Model>,
+        decisions: Vec<(String, Expr)>,
+    ) -> Result<Trace, Error> {
+        self.clone().advance(|Self { options, tuning, control, .. }| {
+            Search::lead(model, decisions, options.clone(), tuning.clone(), control)
+        })
+    }
+
     /// A solution that has the Boolean `property`, if one is given, or else why there is none.
     /// `search` is an exploration of this pipeline's spec, and its stepping stays where it was.
     pub fn witness(

@@ -4,26 +4,37 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::bounds::floor_div;
-use super::{Bit, Graph, Node, NodeId, View};
+use super::{Bit, Graph, Node, NodeId, View, Wire};
+use crate::log::Log;
 
-struct Evaluation<'a> {
-    graph: &'a Graph,
+pub(crate) struct Evaluation<'a> {
+    nodes: &'a Log<Node>,
+    /// The values of the Booleans that only the encoder makes.
+    wires: &'a dyn Fn(NodeId) -> bool,
     cells: &'a [i64],
     done: FxHashMap<NodeId, i64>,
 }
 
 impl Graph {
     pub(crate) fn evaluate(&self, view: View, cells: &[i64]) -> i64 {
-        Evaluation { graph: self, cells, done: FxHashMap::default() }.view(view) as i64
+        Evaluation::new(self.nodes(), cells, &|_| false).view(view) as i64
     }
 }
 
-impl Evaluation<'_> {
+impl<'a> Evaluation<'a> {
+    pub(crate) fn new(
+        nodes: &'a Log<Node>,
+        cells: &'a [i64],
+        wires: &'a dyn Fn(NodeId) -> bool,
+    ) -> Self {
+        Self { nodes, wires, cells, done: FxHashMap::default() }
+    }
+
     fn view(&mut self, view: View) -> i128 {
         view.at(self.node(view.node))
     }
 
-    fn holds(&mut self, bit: Bit) -> bool {
+    pub(crate) fn holds(&mut self, bit: Bit) -> bool {
         (self.node(bit.node()) == 1) != bit.is_negated()
     }
 
@@ -31,7 +42,7 @@ impl Evaluation<'_> {
         if let Some(&value) = self.done.get(&id) {
             return value;
         }
-        let value: i128 = match &self.graph[id] {
+        let value: i128 = match &self.nodes[id.index()] {
             Node::True => return 1,
             Node::Flag(cell) | Node::Cell(cell) => return self.cells[*cell],
             Node::And(bits) => bits.iter().all(|&bit| self.holds(bit)).into(),
@@ -51,7 +62,13 @@ impl Evaluation<'_> {
                 let chosen = cases.iter().find(|case| self.holds(case.0));
                 chosen.map_or(0, |case| self.view(case.1))
             }
-            Node::Wire(_) => unreachable!("only the encoder makes wires"),
+            Node::Wire(Wire::Majority(bits)) => {
+                (bits.iter().filter(|&&bit| self.holds(bit)).count() > 1).into()
+            }
+            Node::Wire(Wire::Parity(bits)) => {
+                (bits.iter().filter(|&&bit| self.holds(bit)).count() % 2) as i128
+            }
+            Node::Wire(Wire::Switch(_) | Wire::Digit(..)) => (self.wires)(id).into(),
         };
         self.done.insert(id, value as i64);
         value as i64

@@ -20,6 +20,7 @@ use essence_lang::model::Variable;
 
 use bits::Bits;
 pub(crate) use bounds::floor_div;
+pub(crate) use evaluate::Evaluation;
 pub(crate) use graph::Graph;
 pub(crate) use rewrite::{Replacement, Rewrite};
 pub(crate) use values::Values;

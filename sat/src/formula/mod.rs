@@ -4,16 +4,18 @@ mod clauses;
 mod names;
 mod narrowing;
 
+use std::cell::RefCell;
 use std::ops::{Not, Range};
 use std::sync::Arc;
 
 use essence_lang::source::Span;
 
 pub(crate) use clauses::Clauses;
-pub(crate) use names::Names;
-pub(crate) use narrowing::narrowing;
+pub(crate) use names::{Bounds, Names};
+pub(crate) use narrowing::{listed, narrowing, value_name};
 
-use crate::origin::Scopes;
+use crate::flat::Evaluation;
+use crate::origin::{Scope, Scopes};
 
 /// A SAT variable or its negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -50,6 +52,8 @@ impl Not for Literal {
 pub struct Truth {
     words: Arc<[u64]>,
     variables: usize,
+    /// The value of each of the model's cells.
+    pub(crate) cells: Arc<[i64]>,
 }
 
 impl Truth {
@@ -58,7 +62,11 @@ impl Truth {
         for index in (0..variables).filter(|&index| holds(Literal(index as i32 + 1))) {
             words[index / 64] |= 1 << (index % 64);
         }
-        Self { words: words.into(), variables }
+        Self { words: words.into(), variables, cells: Arc::default() }
+    }
+
+    pub(crate) fn with_cells(self, cells: &[i64]) -> Self {
+        Self { cells: cells.into(), ..self }
     }
 
     /// `None` for a variable that was made after the solution was found.
@@ -128,6 +136,20 @@ impl Formula {
         self.0.translated.len() + self.0.stepped.len()
     }
 
+    /// How many clauses come before those that stepping adds.
+    pub(crate) fn translated_count(&self) -> usize {
+        self.0.translated.len()
+    }
+
+    /// Only for a search's formula, since the default one has no model.
+    pub(crate) fn names(&self) -> &Names {
+        self.0.names.as_ref().expect("a search's formula has names")
+    }
+
+    pub(crate) fn scope_bindings(&self, scope: Scope) -> String {
+        self.0.scopes.describe(scope, &self.names().model.instance)
+    }
+
     pub fn clause(&self, index: usize) -> &[Literal] {
         match index.checked_sub(self.0.translated.len()) {
             None => self.0.translated.get(index),
@@ -178,12 +200,23 @@ impl Formula {
         &self.0.notes
     }
 
-    /// Such as `network[2] ∋ 3`, `Ticks[4] > 6` or `¬g12`.
+    /// The truth of what each literal stands for, in the same solution. The solver's own may differ:
+    /// it can leave a gate false whose inputs hold, and knows nothing of later variables.
+    pub fn meant(&self, truth: &Truth) -> Truth {
+        let names = self.0.names.as_ref().filter(|it| it.model.cell_count() == truth.cells.len());
+        let Some(names) = names else { return truth.clone() };
+        let wires = |node| names.literal_of(node).and_then(|it| truth.of(it)) == Some(true);
+        let evaluation = RefCell::new(Evaluation::new(&names.nodes, &truth.cells, &wires));
+        Truth::new(names.len(), |literal| evaluation.borrow_mut().holds(names.meaning(literal)))
+    }
+
+    /// Such as `network[2] ∋ 3`, `Ticks[4] > 6`, `cost ≤ 11` or `(a ∧ b)`. A gate whose meaning is
+    /// long goes by its number: `¬g12`.
     pub fn literal_name(&self, literal: Literal) -> String {
         self.0.names.as_ref().map(|names| names.literal(literal)).unwrap_or_default()
     }
 
-    /// For an auxiliary variable, its name and meaning: `g12: a ∧ b`. The sign is ignored.
+    /// For a gate that goes by its number, its meaning: `g12: a ∧ b ∧ …`. The sign is ignored.
     pub fn definition(&self, literal: Literal) -> Option<String> {
         self.0.names.as_ref()?.definition(literal)
     }

@@ -36,6 +36,10 @@ impl Names {
         Self { model, nodes, meanings, bounds: Bounds::default(), numbers: OnceLock::new() }
     }
 
+    pub(crate) fn with_bounds(self, bounds: Bounds) -> Self {
+        Self { bounds, ..self }
+    }
+
     pub(super) fn len(&self) -> usize {
         self.meanings.len()
     }
@@ -139,6 +143,10 @@ impl Names {
             (_, false) => (Comparison::Equal, "="),
             (_, true) => (Comparison::NotEqual, "≠"),
         }
+    }
+
+    pub(super) fn literal_of(&self, node: NodeId) -> Option<Literal> {
+        Some(Literal::new(self.number(node)? as i32 + 1, false))
     }
 
     /// The position of the SAT variable that stands for a node.

@@ -99,10 +99,10 @@ impl Descent {
         problem: &mut Problem,
         control: &Control,
     ) -> Result<Vec<Literal>, Halt> {
-        let graph = problem.engine.encoder.graph();
-        let settled = problem.costs.iter().zip(&self.best).take(self.settled);
-        let bits: Vec<Bit> =
-            settled.map(|(&cost, &best)| graph.at_most(cost, best.into())).collect();
+        let settled = problem.costs.iter().zip(&self.best).take(self.settled).enumerate();
+        let bits: Vec<Bit> = settled
+            .map(|(at, (&cost, &best))| problem.engine.cost_at_most(at, cost, best.into()))
+            .collect();
         assume(problem, &bits, control)
     }
 
@@ -114,9 +114,8 @@ impl Descent {
     ) -> Result<Vec<Literal>, Halt> {
         let mut bits = vec![];
         for (&cost, value) in problem.costs.iter().zip(problem.costs_of(cells)) {
-            let encoder = &mut problem.engine.encoder;
-            encoder.plan_descent(cost, value);
-            bits.push(encoder.graph().at_most(cost, i128::from(value) - 1));
+            problem.engine.encoder.plan_descent(cost, value);
+            bits.push(problem.engine.cost_at_most(bits.len(), cost, i128::from(value) - 1));
         }
         bits.retain(|&bit| bit != Bit::FALSE);
         assume(problem, &bits, control)
@@ -243,7 +242,7 @@ impl Descent {
         let leap = if may_leap { self.stage.leap } else { 0 };
         let bound = (least_step - leap).max(lowest.midpoint(least_step)).min(least_step);
         let bits =
-            [bound, least_step].map(|bound| problem.engine.encoder.graph().at_most(cost, bound));
+            [bound, least_step].map(|bound| problem.engine.cost_at_most(self.settled, cost, bound));
         let is_leap = bits[0] != bits[1];
         let conflicts = if is_leap { length.min(CONFLICTS_PER_LEAP) } else { length };
         let outcome = match self.assumptions(problem, bits[0], is_leap, control)? {
@@ -270,8 +269,11 @@ impl Descent {
         length: u64,
         control: &Control,
     ) -> Result<Outcome, Halt> {
-        let better =
-            problem.engine.encoder.graph().at_most(cost, i128::from(self.best[self.settled]) - 1);
+        let better = problem.engine.cost_at_most(
+            self.settled,
+            cost,
+            i128::from(self.best[self.settled]) - 1,
+        );
         let Some(assumed) = self.assumptions(problem, better, false, control)? else {
             return self.search(problem, cost, false, length, control);
         };

@@ -13,7 +13,7 @@ use super::{Options, Statistics};
 use crate::cadical::{Effort, Heard, Recorder};
 use crate::encode::{Checkpoint, Encoder, Layout};
 use crate::flat::{Bit, NodeId, Root, View};
-use crate::formula::Clauses;
+use crate::formula::{Bounds, Clauses};
 use crate::origin::Origin;
 use crate::propagate::{Completion, Theory};
 use crate::{Encoding, Literal, Truth};
@@ -65,6 +65,8 @@ pub(crate) struct Engine {
     restarts: u64,
     /// The conflicts that the linear program has found.
     pub(super) program_conflicts: u64,
+    /// The bounds that have been put on the costs, so that they can be named.
+    pub(super) bounds: Bounds,
     layouts: Vec<Layout>,
     /// The cells that tell solutions apart.
     pub(super) decisions: Vec<usize>,
@@ -114,6 +116,7 @@ impl Engine {
             is_following: false,
             work: 0,
             recorder: None,
+            bounds: Bounds::default(),
             restarts: 0,
             program_conflicts: 0,
             decisions: cells.filter(|&cell| !matches!(layouts[cell], Layout::Fixed(_))).collect(),
@@ -352,6 +355,7 @@ impl Engine {
     /// Only straight after a `solve` that found an assignment.
     pub(super) fn truth(&self) -> Truth {
         Truth::new(self.encoder.meanings.len(), |literal| self.solver.holds(literal))
+            .with_cells(&self.read())
     }
 
     /// Only straight after a `solve` that found the assumptions impossible.
@@ -383,6 +387,13 @@ impl Engine {
 
     pub(super) fn deciding_variables(&self) -> impl Iterator<Item = i32> {
         self.decisions.iter().flat_map(|&cell| self.layouts[cell].variables())
+    }
+
+    /// `cost` is the one at that position.
+    pub(super) fn cost_at_most(&mut self, position: usize, cost: View, limit: i128) -> Bit {
+        let bit = self.encoder.graph().at_most(cost, limit);
+        self.bounds.insert(bit, (position, limit));
+        bit
     }
 
     pub(super) fn cell_at_most(&mut self, cell: usize, limit: i64) -> Bit {

@@ -17,6 +17,7 @@ mod themes;
 mod translate;
 mod unrolled;
 mod walk;
+mod watch;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -294,12 +295,13 @@ impl Search {
     pub fn formula(&self) -> Formula {
         let encoder = &self.problem.engine.encoder;
         let nodes = encoder.flat.graph.nodes().clone();
+        let names = Names::new(self.model().clone(), nodes, encoder.meanings.clone());
         Formula::from(Contents {
             translated: encoder.clauses.clone(),
             stepped: self.walk.shown_clauses().clone(),
             scopes: encoder.flat.scopes.clone(),
             notes: self.problem.notes.clone(),
-            names: Some(Names::new(self.model().clone(), nodes, encoder.meanings.clone())),
+            names: Some(names.with_bounds(self.problem.engine.bounds.clone())),
         })
     }
 
