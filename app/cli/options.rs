@@ -72,12 +72,16 @@ pub struct Solver {
     /// Find the solutions in another order, which is the same on every run
     #[arg(long, value_name = "N", help_heading = None)]
     seed: Option<u64>,
+    /// Count solutions that agree on these variables as one
+    #[arg(long, value_name = "NAME[,NAME]", value_delimiter = ',', help_heading = None)]
+    only: Vec<String>,
 }
 
 impl Solver {
     pub fn apply(&self, pipeline: &mut Pipeline) {
         pipeline.options.solver = self.command.clone();
         (pipeline.tuning.threads, pipeline.tuning.seed) = (self.threads, self.seed.unwrap_or(0));
+        pipeline.tuning.only = self.only.iter().map(|name| name.trim().to_owned()).collect();
     }
 }
 

@@ -7,15 +7,16 @@ use std::time::{Duration, Instant};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use essence_lang::control::Halt;
+use essence_lang::instance::Solution;
 use essence_lang::model::Model;
 use essence_lang::params::{Format, Separator};
-use essence_sat::{Pipeline, Wanted, supervised};
+use essence_sat::{Event, Pipeline, Standing, Wanted, supervised};
 
 use super::input::Input;
 use super::options::{Refinement, Solver};
 use super::report::{Report, Style, note};
 use super::{Exit, UNKNOWN};
-use crate::text::read_count;
+use crate::text::{differing, read_count};
 
 const ALL: u64 = u64::MAX;
 
@@ -46,6 +47,9 @@ pub struct Solve {
     /// Print the number of solutions in their place
     #[arg(long)]
     count: bool,
+    /// Make each solution as far from the earlier ones as a short search can
+    #[arg(long, conflicts_with = "count")]
+    diverse: bool,
     /// How to write solutions
     #[arg(long, default_value = "essence", ignore_case = true, value_parser = formats())]
     format: Style,
@@ -82,12 +86,13 @@ impl Solve {
         self.refinement.apply(pipeline);
         self.solver.apply(pipeline);
         let instance = self.input.instance(pipeline)?;
-        let model = pipeline.refine(instance)?;
+        pipeline.tuning.check(&instance.spec)?;
+        let (model, is_diverse) = (pipeline.refine(instance)?, self.diverse);
         let steps = Some(most).filter(|most| !self.count || *most != ALL);
         let (shared, own, mut stopped) = (report.clone(), pipeline.clone(), None);
         let mut unwritten = None;
         let ending = supervised(
-            move || explore(&own, &model, steps, &shared),
+            move || explore(&own, &model, steps, is_diverse, &shared),
             || {
                 // The search is stopped rather than left, since it may have started a solver.
                 lock(report).mention_bound();
@@ -109,6 +114,7 @@ fn explore(
     pipeline: &Pipeline,
     model: &Arc<Model>,
     most: Option<u64>,
+    is_diverse: bool,
     report: &Mutex<Report>,
 ) -> Result<(), Halt> {
     let control = &pipeline.control;
@@ -121,8 +127,19 @@ fn explore(
         lock(report).measure(&search);
         return count.halt.map_or(Ok(()), Err);
     };
+    search.set_diverse(is_diverse);
+    let mut seen: Vec<Solution> = vec![];
     loop {
         let event = search.step(control);
+        if let (Ok(Event::Solution(found)), true) = (&event, is_diverse) {
+            // The improvements on the way to an optimum are not printed.
+            seen.retain(|_| found.standing != Standing::Improvement);
+            let apart = |old| pipeline.tuning.distance(&model.instance.spec, old, &found.solution);
+            if let Some(least) = seen.iter().map(apart).min() {
+                note(format!("solution {} {}", seen.len() + 1, differing(least, seen.len())));
+            }
+            seen.push(found.solution.clone());
+        }
         let mut report = lock(report);
         report.measure(&search);
         if search.refusal().is_some()

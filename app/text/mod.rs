@@ -220,6 +220,14 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
 }
 
+/// How far a solution is from the nearest of so many earlier ones.
+pub fn differing(distance: usize, earlier: usize) -> String {
+    match (counted(distance, "place"), earlier) {
+        (places, 1) => format!("differs from the one before in {places}"),
+        (places, _) => format!("differs from each of the {earlier} before in at least {places}"),
+    }
+}
+
 /// A number with commas between its thousands.
 pub fn grouped(number: usize) -> String {
     match number {

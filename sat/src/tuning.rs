@@ -1,6 +1,6 @@
-//! The settings that change how solutions are searched for, but never which there are.
+//! The settings that change how solutions are searched for, and which of them count as one.
 
-use crate::simplify::Pass;
+use crate::simplify::{Pass, passes};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -12,6 +12,9 @@ pub struct Tuning {
     pub threads: Option<usize>,
     /// Any but 0 gives another order of solutions, the same on every run.
     pub seed: u64,
+    /// Solutions that agree on the decision variables with these names count as one. If it is
+    /// empty, all variables tell solutions apart.
+    pub only: Vec<String>,
     /// For tests: uses every pass that is not left out however small the model, and checks each
     /// explanation against its constraint.
     #[doc(hidden)]
@@ -20,6 +23,8 @@ pub struct Tuning {
 
 impl Tuning {
     pub(crate) fn uses(&self, pass: &Pass) -> bool {
-        !self.without.contains(&pass)
+        // These let one variable's cell stand in for another's, which a blocking clause then lacks.
+        let crosses = [&passes::MERGING, &passes::SUBSTITUTION].contains(&pass);
+        !self.without.contains(&pass) && (self.only.is_empty() || !crosses)
     }
 }

@@ -93,6 +93,17 @@ impl Listing {
         Ok(None)
     }
 
+    /// After `next` has given an assignment: what else it had to assume, and those it had to avoid.
+    pub(super) fn surroundings(
+        &self,
+        engine: &mut Engine,
+        control: &Control,
+    ) -> Result<(Vec<Literal>, &[Vec<i64>]), Halt> {
+        let Some(region) = self.0.last() else { return Ok((vec![], &[])) };
+        let conditions = engine.assume(&region.conditions, Origin::default(), None, control)?;
+        Ok(([region.selector.as_slice(), &conditions].concat(), &region.found))
+    }
+
     fn cut_if_crowded(&mut self, engine: &mut Engine) {
         let most =
             (MOST_VALUES / engine.decisions.len().max(1)).clamp(ALWAYS_BLOCKED, MOST_BLOCKED);

@@ -2,6 +2,9 @@
 //!
 //! Invariant: whatever can halt is done before the walk's state changes.
 
+mod projection;
+mod spread;
+
 use std::cmp::Ordering;
 use std::time::{Duration, Instant};
 
@@ -37,6 +40,7 @@ enum Stage {
 
 pub(super) struct Walk {
     wanted: Wanted,
+    is_diverse: bool,
     stage: Stage,
     pub(super) race: Race,
     listing: Listing,
@@ -54,12 +58,19 @@ pub(super) struct Walk {
 }
 
 /// `None` if the model has no unnamed type, so that each solution is a class of its own.
-fn class(model: &Model, solution: &Solution, control: &Control) -> Result<Option<Solution>, Halt> {
+fn class(
+    problem: &Problem,
+    solution: &Solution,
+    control: &Control,
+) -> Result<Option<Solution>, Halt> {
+    let model = problem.model();
     let declarations = model.instance.spec.declarations.iter();
     let unnamed = declarations.positions(|it| matches!(it.kind, DeclarationKind::Unnamed { .. }));
     match &unnamed.map(DeclId).collect_vec()[..] {
         [] => Ok(None),
-        unnamed => canonical(&model.instance, solution, unnamed, control).map(Some),
+        unnamed => {
+            canonical(&model.instance, &problem.projected(solution), unnamed, control).map(Some)
+        }
     }
 }
 
@@ -67,6 +78,7 @@ impl Walk {
     pub(super) fn new(wanted: Wanted) -> Self {
         Self {
             wanted,
+            is_diverse: false,
             stage: Stage::Racing,
             race: Race::default(),
             unblocked: None,
@@ -148,6 +160,9 @@ impl Walk {
         loop {
             let cells = match self.stage {
                 Stage::Racing => match (self.race.next(problem, control)?, &self.race.best) {
+                    (Lead::Cells(cells), None) => {
+                        self.redirect(Some(cells), &problem.assumptions(false), problem, control)?
+                    }
                     (Lead::Cells(cells), _) => Some(cells),
                     (Lead::Offer(offer), _) => return self.accept(offer, problem, true, control),
                     (Lead::Proof, None) => None,
@@ -161,7 +176,16 @@ impl Walk {
                     let mut assumed = problem.assumptions(by_class);
                     assumed.extend(self.race.descent.settled_bounds(problem, control)?);
                     self.race.method = Method::Solver;
-                    self.listing.next(&mut problem.engine, &assumed, control)?
+                    problem.project();
+                    // To be kept away from, the local search's solution needs its cells.
+                    if let Some(shown) = self.unblocked.clone().filter(|_| self.is_diverse)
+                        && let Some(cells) = self.race.locate(problem, &shown, control)?
+                    {
+                        self.listing.record(cells);
+                        self.unblocked = None;
+                    }
+                    let next = self.listing.next(&mut problem.engine, &assumed, control)?;
+                    self.redirect(next, &assumed, problem, control)?
                 }
                 Stage::Done => None,
             };
@@ -172,7 +196,9 @@ impl Walk {
             };
             let decode = decode || self.unblocked.is_some() || self.sorts(problem);
             let found = self.describe(&cells, problem, decode, control)?;
-            if self.unblocked.take_if(|shown| *shown == found.solution).is_some() {
+            let is_shown =
+                |it: &mut Solution| problem.projected(it) == problem.projected(&found.solution);
+            if self.unblocked.take_if(is_shown).is_some() {
                 self.listing.record(cells);
             } else if let Some(event) = self.keep(found, Some(cells), problem, control)? {
                 return Ok(event);
@@ -228,6 +254,19 @@ impl Walk {
         problem.options.up_to_symmetry && self.wanted != Wanted::One
     }
 
+    fn redirect(
+        &self,
+        cells: Option<Vec<i64>>,
+        assumed: &[Literal],
+        problem: &mut Problem,
+        control: &Control,
+    ) -> Result<Option<Vec<i64>>, Halt> {
+        let turn = (self.final_solutions as usize, self.is_diverse);
+        cells
+            .map(|cells| spread::redirect(cells, turn, assumed, &self.listing, problem, control))
+            .transpose()
+    }
+
     /// Takes a final solution into the listing. False if it is a renaming of an earlier one.
     fn admit(
         &mut self,
@@ -236,8 +275,7 @@ impl Walk {
         problem: &Problem,
         control: &Control,
     ) -> Result<bool, Halt> {
-        let class =
-            if self.sorts(problem) { class(problem.model(), solution, control)? } else { None };
+        let class = if self.sorts(problem) { class(problem, solution, control)? } else { None };
         let is_new = class.is_none_or(|class| self.classes.insert(class));
         match cells {
             Some(cells) => self.listing.record(cells),
@@ -285,7 +323,10 @@ impl Walk {
         if is_exploring {
             found.blocking = match standing {
                 Standing::Improvement => Descent::demand(problem, cells, control)?,
-                _ => problem.engine.blocking(cells),
+                _ => {
+                    problem.project();
+                    problem.engine.blocking(cells)
+                }
             };
         }
         Ok(found)
