@@ -91,8 +91,9 @@ impl Search {
         let mut nothing = Instance::clone(&model.instance);
         nothing.spec = Arc::default();
         let blank = refine(&nothing.into(), &Choice::default(), control)?;
-        let mut problem = translate::translate(blank.into(), options, tuning, None, control)?;
-        problem.base = model;
+        let mut problem =
+            translate::translate(blank.into(), Options::default(), tuning.clone(), None, control)?;
+        (problem.base, problem.options, problem.tuning) = (model, options, tuning);
         let mut search = Self::of(problem);
         search.awaited = Some(awaited);
         let Problem { options, tuning, .. } = &search.problem;

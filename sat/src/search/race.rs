@@ -234,7 +234,8 @@ impl Race {
                 }
                 Ok(Outcome::Impossible) => return Ok(Lead::Proof),
                 // If it was the caller who cancelled, that is seen next.
-                Ok(_) | Err(Halt::Cancelled) => {}
+                Ok(_) => {}
+                Err(Halt::Cancelled) if self.ally.is_some() && self.is_free => {}
                 Err(halt) => return Err(halt),
             }
         }

@@ -163,7 +163,6 @@ fn a_listing_that_it_begins_has_each_solution_once() {
 }
 
 #[test]
-#[ignore]
 fn a_model_that_is_too_large_has_solutions_but_no_proofs() {
     let started = |wanted, tuning| {
         let options = Options { wanted, max_clauses: 100, ..Options::default() };
