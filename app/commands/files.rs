@@ -43,9 +43,14 @@ pub(super) fn edit(bench: &mut Workbench, which: &str, job: &mut Job) -> Done {
     let file = match which {
         "params" => bench.params_paths().next(),
         "" | "spec" => {
-            if bench.spec_path().is_none() {
+            if bench.has_unsaved_edits() && bench.chosen_path().is_some() {
+                let error = Diagnostic::error("the file lacks the edits that you made here");
+                return Err(error.help("`:save` them first, or `:undo` them").into());
+            }
+            if bench.spec_path().is_none() || bench.has_unsaved_edits() {
                 bench.save_to_scratch()?;
             }
+            bench.expect_edits();
             bench.spec_path()
         }
         name => Some(

@@ -49,6 +49,7 @@ pub(super) fn undo(bench: &mut Workbench, _: &str, job: &mut Job) -> Done {
                 super::solver::lead(bench, bench.decisions().to_vec(), job)?;
             }
         }
+        Undone::Edit => job.tell("Took back the edit."),
         Undone::Parameters => job.tell("Took back the change of parameters."),
     }
     Ok(())

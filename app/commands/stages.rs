@@ -9,7 +9,13 @@ pub(super) fn spec(bench: &mut Workbench, _: &str, job: &mut Job) -> Done {
     if bench.state.stages.files.is_empty() {
         job.tell("The spec is empty.");
     } else if job.needs_text_of(View::Spec) {
-        job.reply(text::code(&bench.document().text()));
+        let numbered = text::code(&bench.document().text()).into_iter().zip(1..).map(
+            |(line, number)| match job.front {
+                Front::Script => line,
+                _ => Line::new(Role::Muted, format!("{number:3}  ")).then(line),
+            },
+        );
+        job.reply(numbered.collect());
     }
     Ok(())
 }

@@ -63,6 +63,20 @@ pub(super) fn best(bench: &mut Workbench, _: &str, job: &mut Job) -> Done {
             visit(bench, proof.position, job)?;
             report_optimum(bench, job)?;
         }
+        (None, latest)
+            if trail.kept.as_ref().is_some_and(|kept| {
+                latest.is_none_or(|at| bench.state.stages.prefers(kept, &trail.found[at]))
+            }) =>
+        {
+            let kept = trail.kept.as_ref().and_then(|kept| {
+                text::objective(&*bench.instance().ok()?, kept.objective.as_ref())
+            });
+            bench.state.trail.position = None;
+            job.tell(format!(
+                "The best so far is from before the change, with objective {}.",
+                kept.unwrap_or_default()
+            ));
+        }
         (None, Some(latest)) => {
             visit(bench, latest, job)?;
             job.tell("This is the best so far. `:best` goes on from here.");

@@ -4,9 +4,9 @@ use essence_sat::ExportFormat;
 
 use super::Argument::*;
 use super::{
-    Command, Section, cells, clauses, compare, diff, examples, export, expression, files, forced,
-    front, help, parameters, passes, refinement, solution, solver, spec, stages, stepping, steps,
-    why,
+    Command, Section, cells, clauses, compare, diff, editing, examples, export, expression, files,
+    forced, front, help, parameters, passes, refinement, solution, solver, spec, stages, stepping,
+    steps, why,
 };
 
 pub const SECTIONS: &[Section] = &[
@@ -52,9 +52,50 @@ const SPEC: &[Command] = &[
         name: "undo",
         usage: "",
         arguments: &[],
-        summary: "Take back a statement or a parameter change",
+        summary: "Take back the last change",
         details: "Constraints come out of the live solver, which keeps what it has learnt.",
         run: spec::undo,
+    },
+    Command {
+        name: "redo",
+        usage: "",
+        arguments: &[],
+        summary: "Put back what was taken back",
+        details: "It works until the next change.",
+        run: editing::redo,
+    },
+    Command {
+        name: "change",
+        usage: "LINE [TEXT]",
+        arguments: &[Number, Expression],
+        summary: "Rewrite the constraint or declaration on a line",
+        details: "With no TEXT, the old one is put at the prompt for you to edit. Lines are those \
+                  of `:spec`. The file is untouched until you `:save`.",
+        run: editing::change,
+    },
+    Command {
+        name: "off",
+        usage: "LINE",
+        arguments: &[Number],
+        summary: "Switch a line off",
+        details: "Each constraint or declaration that touches the line becomes a comment.",
+        run: editing::off,
+    },
+    Command {
+        name: "on",
+        usage: "LINE",
+        arguments: &[Number],
+        summary: "Switch a line on again",
+        details: "That works after a save too.",
+        run: editing::on,
+    },
+    Command {
+        name: "drop",
+        usage: "LINE",
+        arguments: &[Number],
+        summary: "Remove what is on a line",
+        details: "Each constraint or declaration that touches the line goes. `:undo` brings it back.",
+        run: editing::drop,
     },
     Command {
         name: "pin",

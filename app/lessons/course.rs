@@ -11,7 +11,7 @@ use essence_lang::source::Sources;
 
 use super::check::{Verdict, can_be_read, judge};
 use super::file::{Lines, Step, Task};
-use super::{Lesson, all, listing, open};
+use super::{Lesson, all, listing, open, progress};
 use crate::commands;
 use crate::text::{Line, Role, Text, fit};
 use crate::workbench::{Document, Done, Failure, Front, Job, Page, Source, View, Workbench};
@@ -240,6 +240,12 @@ impl Course {
 
     fn pass(&self, task: &Task, room: &mut Classroom, job: &mut Job) {
         room.keep(Some(Self { passed: true, ..self.clone() }));
+        if self.position + 1 == self.lesson.steps.len() {
+            all()
+                .iter()
+                .filter(|it| it.lesson.title == self.lesson.title)
+                .for_each(|it| progress::mark_done(it.name));
+        }
         if job.front != Front::Screen {
             say_wrapped(&praise(task), job);
             job.hint(GO_ON);

@@ -3,6 +3,7 @@
 mod check;
 mod course;
 mod file;
+mod progress;
 
 use std::path::Path;
 use std::sync::LazyLock;
@@ -64,6 +65,7 @@ pub fn listing() -> Text {
     let row = |it: &BuiltIn| {
         let name = Line::new(Role::Command, format!("{:<3}{:18}", it.number, it.name));
         name.with(Role::Plain, &it.lesson.title)
+            .with(Role::Success, if progress::is_done(it.name) { "  (done)" } else { "" })
     };
     all().iter().map(row).collect()
 }

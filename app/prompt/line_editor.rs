@@ -47,10 +47,10 @@ impl LineEditor {
         Some(Box::new(self.editor.create_external_printer().ok()?))
     }
 
-    pub fn read(&mut self, prompt: &str, snapshot: Arc<Snapshot>) -> Input {
+    pub fn read(&mut self, prompt: &str, start: &str, snapshot: Arc<Snapshot>) -> Input {
         let prompt = snapshot.look.spell(prompt);
         self.editor.set_helper(Some(Helper(snapshot)));
-        match self.editor.readline(&*prompt) {
+        match self.editor.readline_with_initial(&*prompt, (start, "")) {
             Ok(typed) => {
                 let line = expand_symbols(&typed);
                 remember(self.editor.history_mut(), self.history_path.as_ref(), line.trim_end());

@@ -46,7 +46,11 @@ pub fn run(worker: &Worker, start: Option<Start>) -> io::Result<Request> {
         if let Some(request @ (Request::Quit | Request::FullScreen)) = outcome.request {
             return Ok(request);
         }
-        match editor.read("› ", worker.snapshot()) {
+        let offer = match &outcome.request {
+            Some(Request::Offer(line)) => line,
+            _ => "",
+        };
+        match editor.read("› ", offer, worker.snapshot()) {
             Input::Line(line) => next = Some(Start::Line(line)),
             Input::Interrupted => {}
             Input::End => return Ok(Request::Quit),

@@ -48,6 +48,7 @@ impl Screen {
         match outcome.request {
             None | Some(Request::FullScreen) => {}
             Some(Request::Show(view)) => self.present(view),
+            Some(Request::Offer(line)) => self.begin(&line),
             Some(request) => self.effects.push(Effect::Leave(request)),
         }
     }

@@ -8,6 +8,7 @@ use essence_lang::refine::Choice;
 use essence_lang::spec::Spec;
 use essence_sat::{Pass, Search, Wanted};
 
+use super::editing::Redo;
 use super::stages::{Gaps, Translation};
 use super::{Answers, Document, Done, Failure, Front, Job, Size, Source, Stages, Trail, Workbench};
 
@@ -15,10 +16,13 @@ use super::{Answers, Document, Done, Failure, Front, Job, Size, Source, Stages, 
 const UNROLLED_UNASKED: usize = 20_000;
 
 /// What `:undo` takes back.
+#[derive(Clone)]
 pub(super) enum Change {
     Statement,
     /// One of `:assume`.
     Decision,
+    /// The spec and the typed statements were these before.
+    Texts(Option<Source>, Vec<Arc<str>>),
     /// The parameters were these before.
     Parameters(Vec<Source>, Vec<(String, String)>),
     /// The model was this one before.
@@ -27,6 +31,7 @@ pub(super) enum Change {
 
 pub enum Undone {
     Statement { text: Arc<str>, is_in_file: bool },
+    Edit,
     Parameters,
     Decision(String),
     Model,
@@ -43,8 +48,12 @@ impl Workbench {
     /// Starts afresh on another document.
     pub fn load(&mut self, document: Document, job: &mut Job) -> Done {
         let gaps = Gaps::in_file_of(&document);
-        self.rebuild(document, gaps, Misfit::Refuse, job)?;
+        // Nothing is carried over from another document.
+        let trail = std::mem::take(&mut self.state.trail);
+        self.rebuild(document, gaps, Misfit::Refuse, job)
+            .inspect_err(|_| self.state.trail = trail)?;
         self.changes.clear();
+        self.undone.clear();
         self.state.previous = None;
         self.state.loads += 1;
         self.leave_draft(job);
@@ -74,7 +83,10 @@ impl Workbench {
         stages.add_statement(document.statements.len(), statements);
         document.statements.push(statements.into());
         let mut stages = stages.checked(Gaps::Allowed, &job.control)?;
-        let is_live = only_constrains(&self.state.stages.spec, &stages.spec);
+        let model = self.state.model().zip(stages.instance.as_ref());
+        let lacks_variables =
+            model.is_some_and(|(model, it)| model.lacks_variables_for(it, &job.control));
+        let is_live = only_constrains(&self.state.stages.spec, &stages.spec) && !lacks_variables;
         let live = (self.state.model(), &stages.instance, &mut self.search);
         let went_live = if let (true, (Some(model), Some(instance), Some(search))) = (is_live, live)
         {
@@ -115,7 +127,12 @@ impl Workbench {
 
     pub fn undo(&mut self, job: &mut Job) -> Result<Undone, Failure> {
         let mut document = self.document.clone();
+        let (with, saved) = (document.clone(), (self.disk.spec.clone(), self.disk.absorbed));
         let undone = match (self.changes.last(), document.statements.last().cloned()) {
+            (Some(Change::Texts(spec, statements)), _) => {
+                self.set_texts(spec.clone(), statements.clone(), job)?;
+                Undone::Edit
+            }
             (Some(Change::Parameters(params, values)), _) => {
                 (document.params, document.values) = (params.clone(), values.clone());
                 self.rebuild(document, Gaps::Allowed, Misfit::UseDefault, job)?;
@@ -144,7 +161,8 @@ impl Workbench {
             }
             _ => return Err(Diagnostic::error("there is nothing to undo").into()),
         };
-        self.changes.pop();
+        let without = self.document.clone();
+        self.undone.extend(self.changes.pop().map(|change| Redo { change, with, without, saved }));
         Ok(undone)
     }
 
@@ -238,10 +256,11 @@ impl Workbench {
         if instance(&stages) != instance(&self.state.stages) {
             self.forget_decisions();
         }
+        let kept = self.survivor(&stages, job);
         self.document = document;
         self.disk.absorbed = self.disk.absorbed.min(self.document.statements.len());
         self.state.previous = std::mem::replace(&mut self.state.stages, stages).translation;
-        self.state.trail = Trail::default();
+        self.state.trail = Trail { kept, ..Trail::default() };
         self.state.answers = Answers::default();
         self.state.revision += 1;
         let is_small = self.state.formula().is_some_and(|it| it.clause_count() <= UNROLLED_UNASKED);

@@ -19,12 +19,15 @@ use crate::text::{Line, Role};
 /// The files as they were last read or written. They are newer than the document if they are broken.
 #[derive(Default)]
 pub(super) struct Disk {
-    spec: Option<Source>,
+    pub(super) spec: Option<Source>,
     params: Vec<Source>,
     /// How many of the typed statements have been saved into `spec`.
     pub(super) absorbed: usize,
     /// Whether `spec` has been read and could not be loaded.
     is_ahead: bool,
+    /// Whether the document has been edited in place since.
+    pub(super) is_behind: bool,
+    is_in_editor: bool,
 }
 
 impl Workbench {
@@ -32,15 +35,19 @@ impl Workbench {
     pub fn open(&mut self, document: Document, job: &mut Job) -> Done {
         self.load(document.clone(), job).inspect_err(|failure| {
             self.mark_broken(&document, failure);
-            self.disk =
-                Disk { spec: document.spec, params: document.params, absorbed: 0, is_ahead: true };
+            self.disk = Disk {
+                spec: document.spec,
+                params: document.params,
+                is_ahead: true,
+                ..Disk::default()
+            };
             (self.document.values, self.document.choice) = (document.values, document.choice);
         })
     }
 
     pub(super) fn follow_document(&mut self) {
         let Document { spec, params, .. } = self.document.clone();
-        self.disk = Disk { spec, params, absorbed: 0, is_ahead: false };
+        self.disk = Disk { spec, params, ..Disk::default() };
         self.state.broken = None;
     }
 
@@ -49,6 +56,19 @@ impl Workbench {
         if !self.disk.is_ahead {
             self.state.broken = None;
         }
+    }
+
+    /// Whether the spec differs from its file by more than the statements typed after it.
+    pub fn has_unsaved_edits(&self) -> bool {
+        let statements = self.document.statements[..self.disk.absorbed].to_vec();
+        let saved = Document { spec: self.disk.spec.clone(), ..Document::default() };
+        self.disk.is_behind
+            && Document { statements, ..self.document.clone() }.text() != saved.text()
+    }
+
+    /// The next reload is then a change that can be taken back.
+    pub fn expect_edits(&mut self) {
+        self.disk.is_in_editor = true;
     }
 
     pub fn spec_path(&self) -> Option<&Path> {
@@ -82,18 +102,37 @@ impl Workbench {
         if self.paths().is_empty() {
             return Err(Diagnostic::error("there is no file to reload").into());
         }
-        let (document, mut absorbed) = (self.reread()?, self.disk.absorbed);
+        let (mut document, old) = (self.reread()?, self.document.clone());
+        let (has_edits, mut absorbed) = (self.has_unsaved_edits(), self.disk.absorbed);
+        if has_edits && document.spec == self.disk.spec && !self.disk.is_ahead {
+            self.disk.params.clone_from(&document.params);
+            document = Document { params: document.params, ..old };
+            let rebuilt = self.rebuild(document.clone(), Gaps::Allowed, Misfit::UseDefault, job);
+            rebuilt.inspect_err(|failure| self.mark_broken(&document, failure))?;
+            self.follow_parameters();
+            return Ok(());
+        }
         self.disk.is_ahead |= document.spec != self.disk.spec;
         (self.disk.spec, self.disk.params) = (document.spec.clone(), document.params.clone());
         let is_waiting = !self.state.stages.missing.is_empty();
         let gaps = if is_waiting { Gaps::Allowed } else { Gaps::in_file_of(&document) };
         let rebuilt = self.rebuild(document.clone(), gaps, Misfit::UseDefault, job);
         rebuilt.inspect_err(|failure| self.mark_broken(&document, failure))?;
-        self.changes.retain(|change| {
-            let is_absorbed = absorbed > 0 && matches!(change, Change::Statement);
-            absorbed -= usize::from(is_absorbed);
-            !is_absorbed
-        });
+        if has_edits {
+            job.tell("The file has replaced your edits. `:undo` brings them back.");
+        }
+        // A save from elsewhere is no change of ours, unless it bears on one.
+        let is_ours = std::mem::take(&mut self.disk.is_in_editor)
+            || self.changes.iter().any(|it| matches!(it, Change::Texts(..)));
+        if !is_ours {
+            self.changes.retain(|change| {
+                let is_absorbed = absorbed > 0 && matches!(change, Change::Statement);
+                absorbed -= usize::from(is_absorbed);
+                !is_absorbed
+            });
+        } else if (&old.spec, &old.statements) != (&document.spec, &document.statements) {
+            self.changes.push(Change::Texts(old.spec, old.statements));
+        }
         self.follow_document();
         Ok(())
     }
@@ -165,7 +204,7 @@ impl Workbench {
     /// `text`, which has just been written to `path`, has the first `absorbed` typed statements.
     pub(super) fn follow_spec(&mut self, path: &Path, text: &str, absorbed: usize) {
         self.disk.spec = Some(Source::kept_at(path, text));
-        (self.disk.absorbed, self.disk.is_ahead) = (absorbed, false);
+        (self.disk.absorbed, self.disk.is_ahead, self.disk.is_behind) = (absorbed, false, false);
     }
 
     /// Writes the parameters. In a file that they were loaded from, only what was set changes.

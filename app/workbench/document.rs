@@ -8,7 +8,7 @@ use essence_lang::refine::Choice;
 use essence_lang::source::read_file;
 use itertools::Itertools;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Document {
     pub spec: Option<Source>,
     /// What has been typed after it, oldest first.

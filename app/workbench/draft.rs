@@ -44,7 +44,9 @@ impl Workbench {
 
     /// Writes the draft if there are unsaved statements, and removes it if there are none.
     pub fn update_draft(&mut self, job: &mut Job) {
-        let may_be_unsaved = !self.document.statements.is_empty() || self.draft.is_scratch;
+        let may_be_unsaved = !self.document.statements.is_empty()
+            || self.draft.is_scratch
+            || self.has_unsaved_edits();
         if !may_be_unsaved || Some(self.document.text()) == self.draft.saved {
             self.draft.path.take().iter().for_each(|path| remove(path));
             return;

@@ -34,6 +34,8 @@ pub enum Request {
     Quit,
     /// Give the terminal to the user's editor, then send `:reload`.
     Edit(PathBuf),
+    /// Put this at the prompt, to be edited.
+    Offer(String),
     FullScreen,
     LineRepl,
     /// Only the full screen is asked. The other fronts get the same as text.

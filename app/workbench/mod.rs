@@ -7,8 +7,10 @@ mod changes;
 mod disk;
 mod document;
 mod draft;
+mod editing;
 mod event;
 mod job;
+mod keeping;
 mod led;
 mod replacing;
 mod size;
@@ -56,6 +58,7 @@ pub struct Workbench {
     document: Document,
     /// Oldest first.
     changes: Vec<changes::Change>,
+    undone: Vec<editing::Redo>,
     /// `None` without a model, and after a crash.
     search: Option<Search>,
     /// For each statement that was pushed into the live search, the stages before it.
@@ -78,6 +81,7 @@ impl Workbench {
             options: settings.options,
             document: Document::default(),
             changes: vec![],
+            undone: vec![],
             search: None,
             pushed: vec![],
             disk: disk::Disk::default(),

@@ -13,7 +13,7 @@ pub struct Trail {
     pub found: Vec<Arc<Found>>,
     /// The position in `found` of the solution on show.
     pub position: Option<usize>,
-    /// A solution from before the model was changed. It is on show until the next is found.
+    /// A solution from before the last change. It is on show until the next is found.
     pub kept: Option<Arc<Found>>,
     pub optimum: Option<Proof>,
     /// The time that it took to show that there are no more, once that is known.

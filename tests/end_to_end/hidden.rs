@@ -1,6 +1,6 @@
 //! An `exists` that is too large to unroll, at the prompt and under `check --solution`.
 
-use crate::harness::{Desk, assert_has};
+use crate::harness::{Desk, assert_has, script};
 
 const COLOURING: &str = "such that exists c : function (total) int(1..15) --> int(1..4) . \
     forAll v : int(1..15) . c(v) <= k /\\ c(v) != c(v % 15 + 1)";
@@ -27,4 +27,15 @@ fn the_statistics_give_the_time_spent_confirming() {
     let desk =
         Desk::with(&[("s.essence", &format!("find k : int(1..4) {COLOURING} minimising k"))]);
     assert_has(&desk.run("solve s.essence --stats").ok(), &["objective: 3", "$ confirm seconds: "]);
+}
+
+#[test]
+fn it_can_be_added_built_on_and_taken_back() {
+    let lines = format!(
+        "find k : int(1..4)\n{COLOURING}\n:count\nletting top be 3\nsuch that k <= top\n:count\n\
+         :next\n:steps\n:models\n:undo\n:undo\n:undo\n:count"
+    );
+    let replies = script(&lines).ok();
+    assert_has(&replies, &["2 solutions", "1 solution", "letting k be 3", "4 solutions"]);
+    assert!(!replies.contains("letting c"), "{replies}");
 }

@@ -49,6 +49,7 @@ fn a_student_who_types_the_answers_passes_every_step() {
             .ok();
         assert_eq!(out.matches("\nDone.").count(), steps.len(), "{out}");
         assert_has(&out, &["That is the end of"]);
+        assert_eq!(desk.run("learn").ok().matches("(done)").count(), number);
     }
 }
 

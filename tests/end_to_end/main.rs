@@ -2,6 +2,7 @@
 
 mod check_and_fmt;
 mod demos;
+mod editing;
 mod exports;
 mod files;
 mod forced;

@@ -36,6 +36,9 @@ struct Session<'a> {
     repl: Conversation,
     /// The file, and then each typed statement.
     statements: Vec<String>,
+    /// What they were before each change, and after each that was taken back.
+    past: Vec<Vec<String>>,
+    future: Vec<Vec<String>>,
     /// The solutions stepped through since the last change.
     trail: Vec<String>,
     /// How many of them are at or before the current one.
@@ -70,6 +73,28 @@ impl Session<'_> {
         (self.trail, self.place) = (vec![], 0);
     }
 
+    /// Makes a change that can be taken back, and gives the statements, to be changed likewise.
+    fn revise(&mut self, line: &str) -> &mut Vec<String> {
+        self.change(line);
+        self.past.push(self.statements.clone());
+        self.future.clear();
+        &mut self.statements
+    }
+
+    /// Each statement is one line. One that is switched off is a comment here.
+    fn edit(&mut self, random: &mut Rng) {
+        let constraints =
+            (1..self.statements.len()).filter(|at| self.statements[*at].contains("such that"));
+        let Some(at) = random.choice(constraints.collect::<Vec<_>>()) else { return };
+        let (line, old, new) = (at + 1, self.statements[at].clone(), constraint(random));
+        match (old.strip_prefix('$'), random.u8(..3)) {
+            (_, 0) => drop(self.revise(&format!(":drop {line}")).remove(at)),
+            (Some(on), _) => self.revise(&format!(":on {line}"))[at] = on.to_owned(),
+            (None, 1) => self.revise(&format!(":off {line}"))[at] = format!("${old}"),
+            (None, _) => self.revise(&format!(":change {line} {new}"))[at].clone_from(&new),
+        }
+    }
+
     fn next(&mut self) {
         match solutions(&self.say(":next")).pop() {
             Some(again) if self.place < self.trail.len() => {
@@ -88,21 +113,29 @@ impl Session<'_> {
     }
 
     fn play(&mut self, random: &mut Rng) {
-        match random.u8(..20) {
+        match random.u8(..22) {
             0..3 => {
                 let statement = match random.u8(..8) {
-                    0 => format!("find b{} : bool\n", self.statements.len()),
-                    1 => format!("letting y{} be x + 1\n", self.statements.len()),
+                    0 => format!("find b{} : bool\n", random.u32(..)),
+                    1 => format!("letting y{} be x + 1\n", random.u32(..)),
                     _ => constraint(random),
                 };
-                self.change(&statement);
-                self.statements.push(statement);
+                self.revise(&statement).push(statement);
             }
-            3..5 if self.statements.len() > 1 => {
+            3..5 if let Some(before) = self.past.pop() => {
                 self.change(":undo");
-                self.statements.pop();
+                self.future.push(std::mem::replace(&mut self.statements, before));
             }
-            5 => self.change(&format!(":model {}", random.u8(1..=3))),
+            5 => {
+                self.change(&format!(":model {}", random.u8(1..=3)));
+                self.future.clear();
+                self.past.clear();
+            }
+            12 if let Some(after) = self.future.pop() => {
+                self.change(":redo");
+                self.past.push(std::mem::replace(&mut self.statements, after));
+            }
+            13..16 => self.edit(random),
             6 => self.change(":reset"),
             7..9 if self.place > 1 => {
                 self.place -= 1;
@@ -128,8 +161,16 @@ fn every_answer_in_a_random_session_matches_a_fresh_solve() {
         println!("seed {seed}: {spec}");
         let (desk, mut random) = (&Desk::with(&[("spec.essence", spec)]), Rng::with_seed(seed));
         let (repl, statements) = (desk.talk("repl spec.essence"), vec![spec.to_string()]);
-        let mut session =
-            Session { desk, repl, statements, trail: vec![], place: 0, solved: HashMap::new() };
+        let mut session = Session {
+            desk,
+            repl,
+            statements,
+            past: vec![],
+            future: vec![],
+            trail: vec![],
+            place: 0,
+            solved: HashMap::new(),
+        };
         for _ in 0..MOVES {
             session.play(&mut random);
             assert!(!desk.read("errors").contains("error"), "{}", desk.read("errors"));

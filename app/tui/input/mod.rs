@@ -13,8 +13,8 @@ use super::panes::{Id, Response};
 use super::screen::{Effect, Screen};
 use super::search::{Search, Seek};
 use crate::text::{Line, Role, harmless};
-use crate::theme;
 use crate::workbench::Request;
+use crate::{reference, theme};
 
 impl Screen {
     pub(super) fn input(&mut self, input: Event) {
@@ -76,11 +76,8 @@ impl Screen {
         self.end_search();
         match action {
             Action::Run(line) => self.run(line.to_owned()),
-            Action::Begin(start) => {
-                self.popup = None;
-                self.prompt.clear();
-                self.write(start);
-            }
+            Action::Begin(start) => self.begin(start),
+            Action::Explain => self.explain(),
             Action::Show(id) if self.popup == Some(id) => self.popup = None,
             Action::Show(id) if id.is_popup() => self.open(id),
             Action::Show(id) => self.enter(id),
@@ -112,6 +109,23 @@ impl Screen {
                 (None, Action::Move(direction)) => self.prompt.travel(direction, &self.snapshot),
                 (None, _) => {}
             },
+        }
+    }
+
+    pub(super) fn begin(&mut self, start: &str) {
+        self.popup = None;
+        self.prompt.clear();
+        self.write(start);
+    }
+
+    /// Help on the word at the cursor or, with none, on the keys.
+    fn explain(&mut self) {
+        let editor = &self.prompt.editor;
+        match reference::word_at(editor.text(), editor.before().len())
+            .map(|bytes| &editor.text()[bytes])
+        {
+            Some(word) if !reference::look_up(word).is_empty() => self.run(format!(":help {word}")),
+            _ => self.perform(Action::Show(Id::Help)),
         }
     }
 

@@ -191,7 +191,7 @@ impl Pane for Pictures {
     fn note(&self) -> Line {
         let Some((position, found)) = self.trail.position.zip(self.trail.current()) else {
             let is_kept = self.trail.kept.is_some();
-            return Line::new(Role::Muted, if is_kept { "from the last model" } else { "" });
+            return Line::new(Role::Muted, if is_kept { "from before the change" } else { "" });
         };
         let more = if self.trail.exhausted.is_some() { "" } else { "+" };
         let place = format!(

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use essence_lang::source::{FileId, Sources, Span};
+use essence_lang::syntax::EditableLine;
 use itertools::Itertools;
 
 use super::annotations::{Aside, Asides, asides, faults};
@@ -215,7 +216,15 @@ impl Pane for Source {
             .chain(self.pieces.iter().filter(starts_here).copied().map(Some))
             .collect_vec();
         let now = choices.iter().position(|choice| *choice == self.piece).unwrap_or(0);
+        let number = self.entries[..=row].iter().filter(|entry| entry.line.is_some()).count();
         match action {
+            Action::OnLine(command) => return Response::Run(format!(":{command} {number}")),
+            Action::Toggle => {
+                let here =
+                    EditableLine::new(self.sources.text(line.file), self.sources.position(line).0);
+                let command = if here.is_some_and(|it| it.is_off()) { "on" } else { "off" };
+                return Response::Run(format!(":{command} {number}"));
+            }
             Action::Right => self.piece = choices[(now + 1).min(choices.len() - 1)],
             Action::Left => self.piece = choices[now.saturating_sub(1)],
             _ => {}

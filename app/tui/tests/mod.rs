@@ -60,7 +60,7 @@ fn the_cells_follow_the_stepping_and_a_change_of_model_keeps_the_solution() {
     assert!(user.press("→").frame().contains("solution 2 ┓"), "{}", user.frame());
     let frame = user.press(":repr Space s Space marker Enter").frame();
     assert!(
-        frame.contains("the same solution") && frame.contains("from the last model"),
+        frame.contains("the same solution") && frame.contains("from before the change"),
         "{frame}"
     );
     let frame = user.press(":diff Enter").frame();

@@ -5,6 +5,7 @@
 
 mod builder;
 mod context;
+mod editing;
 mod errors;
 mod habits;
 mod lexer;
@@ -26,6 +27,7 @@ lalrpop_util::lalrpop_mod!(
 );
 
 pub(crate) use builder::{MAX_DEPTH, too_deep};
+pub use editing::{Edit, EditableLine};
 pub(crate) use habits::with_habits_named;
 pub(crate) use lexer::plain;
 pub(crate) use parser::{MAX_ERRORS, parse_definition, parse_expression, parse_file};

@@ -1,0 +1,53 @@
+//! Editing in place, taking changes back and making them again, and the solution that outlasts them.
+
+use crate::harness::{Desk, assert_has, script};
+
+const SPEC: &str =
+    "$ Two numbers.\nfind x, y : int(1..3)\nsuch that\n  x < y,   $ ordered\n  x + y  =  4\n";
+
+#[test]
+fn the_file_changes_only_when_it_is_saved_and_keeps_its_layout() {
+    let desk = Desk::with(&[("spec.essence", SPEC)]);
+    let mut repl = desk.talk("repl spec.essence");
+    assert_has(&repl.say(":off 4\n:count"), &["3 solutions"]);
+    assert_has(&repl.say(":change 5 x + y = 5\n:reload\n:count"), &["2 solutions"]);
+    repl.say(":edit");
+    assert_has(&desk.read("errors"), &["`:save` them first"]);
+    assert_eq!(desk.read("spec.essence"), SPEC);
+    repl.say(":save");
+    let saved = SPEC.replace("x < y,", "/* off: x < y, */").replace("  =  4", " = 5");
+    assert_eq!(desk.read("spec.essence"), saved);
+    assert_has(&desk.pipe("repl spec.essence", ":on 4\n:count\n").ok(), &["1 solution"]);
+}
+
+#[test]
+fn a_reload_can_be_taken_back_and_no_statement_is_doubled() {
+    let desk = Desk::with(&[("spec.essence", SPEC)]);
+    let mut repl = desk.talk("repl spec.essence");
+    repl.say("find b : bool\n:save\n:drop 5");
+    let edited = repl.say(":spec");
+    desk.write("spec.essence", "find z : int(1..7)\n");
+    assert_has(&repl.say(":reload\n:count"), &["replaced your edits", "7 solutions"]);
+    repl.say(":undo");
+    assert_eq!(repl.say(":spec"), edited);
+    assert_has(&repl.say(":redo\n:reload\n:count"), &["7 solutions"]);
+    assert_has(&repl.say(":undo\n:undo\n:save\n:reload\n:count"), &["2 solutions"]);
+}
+
+#[test]
+fn an_edit_that_fails_changes_nothing() {
+    let desk = Desk::with(&[("spec.essence", SPEC)]);
+    let run = desk
+        .pipe("repl spec.essence", ":drop 2\n:off 1\n:on 4\n:off 9\n:change 4 x <\n:redo\n:spec\n");
+    assert_eq!((run.out.as_str(), run.err.matches("error: ").count() >= 6), (SPEC, true));
+}
+
+#[test]
+fn a_solution_is_kept_for_as_long_as_it_holds() {
+    let start = "find x : int(1..9)\nmaximising x\n:best\n";
+    assert!(
+        script(&format!("{start}letting k be 2\nsuch that x > k\nx\n")).ok().ends_with("\n9\n")
+    );
+    let run = script("find x : int(1..9)\n:next\n:pin\n:change 2 x > 9\nx\n");
+    assert_has(&run.err, &["no current solution"]);
+}
