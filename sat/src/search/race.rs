@@ -27,6 +27,9 @@ const FIRST_GRANT: u64 = 1_000_000;
 /// The local search's work for each unit of the solver's, while it is finding solutions and after.
 const FRUITFUL_RATE: u64 = 2500;
 const BARREN_RATE: u64 = 800;
+const LONGEST_WAIT: Duration = Duration::from_secs(1);
+const SLOWEST_WORK_PER_SECOND: u64 = 4_000_000;
+const SLOWNESS: u32 = if cfg!(debug_assertions) { 20 } else { 1 };
 /// Between interruptions, the solver has at least so many times what the last one cost.
 const QUIET_FACTOR: u32 = 5;
 const QUIET_RANGE: (Duration, Duration) = (Duration::from_millis(20), Duration::from_millis(300));
@@ -64,6 +67,9 @@ pub(super) struct Race {
     /// The local search is not to be used, or no longer.
     pub(super) is_alone: bool,
     is_free: bool,
+    may_be_free: bool,
+    /// The work that it was last granted.
+    grant: u64,
     /// What has been taken from it and not yet confirmed, and what it is yet to be given.
     taken: Option<Solution>,
     gift: Option<Solution>,
@@ -90,12 +96,14 @@ pub(super) fn costs(model: &Model, objective: Option<&Value>) -> Vec<i64> {
     scalars.map(|number| if maximises { number.saturating_neg() } else { number }).collect()
 }
 
-/// Whether the local search may be used. It sees only the instance, so that must say all.
+/// Whether the local search may be used. It sees only the instance, so that must say all, and
+/// it has no witnesses to spare the evaluator a search.
 pub(super) fn suits_local_search(problem: &Problem) -> bool {
     let model = problem.model();
     let stated = model.instance.spec.constraints.len();
     problem.tuning.uses(&passes::LOCAL)
         && problem.options.solver.is_none()
+        && !model.has_hidden_variables()
         && model
             .constraints
             .iter()
@@ -114,7 +122,8 @@ impl Race {
         if self.ally.is_none() && !self.is_alone && suits_local_search(problem) {
             self.ally = Some(Ally::new(problem.model().instance.clone(), problem.tuning.seed));
         }
-        self.is_free |= is_large && problem.tuning.threads != Some(1);
+        self.may_be_free = problem.tuning.threads != Some(1);
+        self.is_free |= is_large && self.may_be_free;
     }
 
     /// Ends the local search.
@@ -139,6 +148,7 @@ impl Race {
     pub(super) fn spur(&mut self, work: u64) {
         let Some(ally) = &self.ally else { return };
         if !self.is_free {
+            self.grant = work;
             return ally.grant(work, self.gift.take());
         }
         let age = self.freed.get_or_insert_with(Instant::now).elapsed();
@@ -152,14 +162,27 @@ impl Race {
         model: &Model,
         control: &Control,
     ) -> Result<Option<Offer>, Halt> {
-        let Some(ally) = self.ally.as_ref().filter(|_| !self.is_alone) else { return Ok(None) };
-        if !self.is_free {
-            ally.finish(control)?;
+        if !self.is_free && !self.is_alone {
+            self.keep_step(control)?;
         }
+        let Some(ally) = self.ally.as_ref().filter(|_| !self.is_alone) else { return Ok(None) };
         if !self.is_free || ally.has_news() {
             self.taken = ally.take().or(self.taken.take());
         }
         self.confirmed(model, control)
+    }
+
+    /// Waits for the last grant to be used. An expression that is left to the evaluator can make a
+    /// move very slow, and the solver must not be held up by that.
+    fn keep_step(&mut self, control: &Control) -> Result<(), Halt> {
+        let Some(ally) = &self.ally else { return Ok(()) };
+        let expected = LONGEST_WAIT + Duration::from_secs(self.grant / SLOWEST_WORK_PER_SECOND);
+        let allowed = expected * if self.may_be_free { 1 } else { 4 } * SLOWNESS;
+        if ally.finish(&control.within(allowed)).is_err() {
+            control.check()?;
+            if self.may_be_free { self.is_free = true } else { self.dismiss() }
+        }
+        Ok(())
     }
 
     /// Time is up, but the local search may have something that has not been heard yet.
