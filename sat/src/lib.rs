@@ -30,6 +30,7 @@ mod propagate;
 mod relax;
 mod search;
 mod simplify;
+mod thread;
 mod trace;
 mod tuning;
 
@@ -46,11 +47,12 @@ pub use cadical::Tally;
 pub use formula::{Encoding, Formula, Group, Literal, Note, Truth};
 #[doc(hidden)]
 pub use local::audit_local_search;
-pub use pipeline::{Error, Pipeline, Solutions, Solved, WORK_THREAD, supervised};
+pub use pipeline::{Error, Pipeline, Solutions, Solved};
 pub use search::{
     Count, Event, FlatLine, Found, Method, Options, Progress, Search, Stage, Standing, Statistics,
     Unrolled, Wanted,
 };
 pub use simplify::Pass;
+pub use thread::{WORK_THREAD, supervised};
 pub use trace::{Board, Cause, Happening, Moment, Reason, Square, Trace};
 pub use tuning::Tuning;

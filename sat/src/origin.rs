@@ -8,6 +8,14 @@ use essence_lang::value::Value;
 
 use crate::log::Log;
 
+/// A way of writing a constraint as clauses.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Encoding {
+    pub name: &'static str,
+    /// A sentence for students.
+    pub lesson: &'static str,
+}
+
 /// The quantifier bindings in force: the innermost one's place in [`Scopes`], counted from 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Scope(u32);

@@ -12,18 +12,23 @@ use crate::tui::selection::Origin;
 /// What one pass over the translation's groups finds out, so that no key has to make another.
 #[derive(Default)]
 pub(super) struct Index {
+    notes_read: usize,
     pub(super) groups_read: usize,
     /// The first row and the number of clauses of each origin.
     pub(super) origins: HashMap<Origin, (usize, usize)>,
 }
 
 impl Index {
-    /// Stops at the groups that stepping adds, which move when the translation grows.
+    /// Stops at the groups that the search adds, which move when the translation grows.
     pub(super) fn catch_up(&mut self, formula: &Formula) {
+        if std::mem::replace(&mut self.notes_read, formula.notes().len()) != self.notes_read {
+            (self.groups_read, self.origins) = Default::default();
+        }
         let notes = formula.notes().iter().enumerate();
         notes.for_each(|(row, note)| _ = self.origins.entry((note.span, None)).or_insert((row, 0)));
-        let groups = (self.groups_read..formula.group_count()).map(|index| formula.group(index));
-        for group in groups.take_while(|group| group.solution.is_none()) {
+        let groups =
+            (self.groups_read..formula.translated_groups()).map(|index| formula.group(index));
+        for group in groups {
             let row = heading_row(formula, self.groups_read);
             self.origins.entry(origin(&group)).or_insert((row, 0)).1 += group.clauses.len();
             self.groups_read += 1;

@@ -28,6 +28,7 @@ pub(super) fn write(
     export: &Export,
     projection: Projection,
     model: &Arc<Model>,
+    tuning: &Tuning,
     control: &Control,
 ) -> Result<String, Halt> {
     let mut model = Model::clone(model);
@@ -39,7 +40,8 @@ pub(super) fn write(
         max_clauses: export.max_clauses,
         solver: None,
     };
-    let tuning = Tuning { without: vec![&passes::PROPAGATORS], ..Tuning::default() };
+    let without = [&tuning.without[..], &[&passes::PROPAGATORS]].concat();
+    let tuning = Tuning { without, ..Tuning::default() };
     let search = Search::tuned(Arc::new(model), options, tuning, control)?;
     let formula = search.formula();
     let mut text = String::from(if projection == Projection::Shown { "c t pmc\n" } else { "" });

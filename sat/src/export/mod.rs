@@ -19,6 +19,7 @@ use essence_lang::model::{Goal, Model, Purpose};
 use essence_lang::spec::Direction;
 use itertools::Itertools;
 
+use crate::Tuning;
 use crate::ground::{Flat, declared_at};
 use dimacs::Projection;
 use lower::Lowering;
@@ -102,13 +103,23 @@ pub struct Export {
 
 impl Export {
     pub fn write(&self, model: &Arc<Model>, control: &Control) -> Result<String, Halt> {
+        self.write_tuned(model, &Tuning::default(), control)
+    }
+
+    /// Only clauses are made by passes, so only they depend on the tuning.
+    pub(crate) fn write_tuned(
+        &self,
+        model: &Arc<Model>,
+        tuning: &Tuning,
+        control: &Control,
+    ) -> Result<String, Halt> {
         /// Minion's integers have 31 bits, and ECLiPSe keeps bounds in floating point.
         const MINION_BITS: u32 = 30;
         const ECLIPSE_BITS: u32 = 53;
         const MINIZINC_BITS: u32 = 63;
         Ok(match self.target {
             Target::EssencePrime => model.essence_prime(self.break_symmetry, control)?,
-            Target::Dimacs => dimacs::write(self, Projection::Independent, model, control)?,
+            Target::Dimacs => dimacs::write(self, Projection::Independent, model, tuning, control)?,
             Target::MiniZinc => {
                 minizinc::write(&self.program(model, MINIZINC_BITS, control)?, model)
             }
@@ -121,9 +132,10 @@ impl Export {
     pub(crate) fn write_for_counting(
         &self,
         model: &Arc<Model>,
+        tuning: &Tuning,
         control: &Control,
     ) -> Result<String, Halt> {
-        dimacs::write(self, Projection::Shown, model, control)
+        dimacs::write(self, Projection::Shown, model, tuning, control)
     }
 
     /// What the export cannot carry over.

@@ -25,8 +25,7 @@ pub(crate) use graph::Graph;
 pub(crate) use rewrite::{Replacement, Rewrite};
 pub(crate) use values::Values;
 
-use crate::formula::Encoding;
-use crate::origin::Origin;
+use crate::origin::{Encoding, Origin};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct NodeId(u32);

@@ -15,6 +15,7 @@ pub(crate) use names::{Bounds, Names};
 pub(crate) use narrowing::{listed, narrowing, value_name};
 
 use crate::flat::Evaluation;
+pub use crate::origin::Encoding;
 use crate::origin::{Scope, Scopes};
 
 /// A SAT variable or its negation.
@@ -77,14 +78,6 @@ impl Truth {
     }
 }
 
-/// A way of writing a constraint as clauses.
-#[derive(Debug, PartialEq, Eq)]
-pub struct Encoding {
-    pub name: &'static str,
-    /// A sentence for students.
-    pub lesson: &'static str,
-}
-
 /// Consecutive clauses with one origin.
 #[derive(Clone, Debug)]
 pub struct Group {
@@ -114,6 +107,8 @@ pub struct Formula(Arc<Contents>);
 #[derive(Debug, Default)]
 pub(crate) struct Contents {
     pub(crate) translated: Clauses,
+    /// The first clauses that the propagators gave.
+    pub(crate) deduced: Clauses,
     /// The blocking clauses and objective bounds so far, which come after the rest.
     pub(crate) stepped: Clauses,
     pub(crate) scopes: Scopes,
@@ -133,10 +128,10 @@ impl Formula {
     }
 
     pub fn clause_count(&self) -> usize {
-        self.0.translated.len() + self.0.stepped.len()
+        self.parts().iter().map(|part| part.len()).sum()
     }
 
-    /// How many clauses come before those that stepping adds.
+    /// How many clauses come before those that the search adds.
     pub(crate) fn translated_count(&self) -> usize {
         self.0.translated.len()
     }
@@ -150,44 +145,55 @@ impl Formula {
         self.0.scopes.describe(scope, &self.names().model.instance)
     }
 
-    pub fn clause(&self, index: usize) -> &[Literal] {
-        match index.checked_sub(self.0.translated.len()) {
-            None => self.0.translated.get(index),
-            Some(index) => self.0.stepped.get(index),
+    fn parts(&self) -> [&Clauses; 3] {
+        [&self.0.translated, &self.0.deduced, &self.0.stepped]
+    }
+
+    /// The first part that `has` something, given how many clauses and groups come before it.
+    fn part(&self, has: impl Fn(&Clauses, usize, usize) -> bool) -> (&Clauses, usize, usize) {
+        let ([earlier @ .., last], mut clauses, mut groups) = (self.parts(), 0, 0);
+        for part in earlier {
+            if has(part, clauses, groups) {
+                return (part, clauses, groups);
+            }
+            (clauses, groups) = (clauses + part.len(), groups + part.group_count());
         }
+        (last, clauses, groups)
+    }
+
+    pub fn clause(&self, index: usize) -> &[Literal] {
+        let (part, before, _) = self.part(|part, before, _| index < before + part.len());
+        part.get(index - before)
     }
 
     pub fn group_count(&self) -> usize {
-        self.0.translated.group_count() + self.0.stepped.group_count()
+        self.parts().iter().map(|part| part.group_count()).sum()
+    }
+
+    /// How many groups come from the translation. The search adds the rest, which move as these grow.
+    pub fn translated_groups(&self) -> usize {
+        self.0.translated.group_count()
     }
 
     /// Groups are never empty, and cover the clauses in order.
     pub fn group(&self, index: usize) -> Group {
-        let Contents { translated, stepped, .. } = &*self.0;
-        let Some(index) = index.checked_sub(translated.group_count()) else {
-            return translated.group(index);
-        };
-        let group = stepped.group(index);
-        let Range { start, end } = group.clauses;
-        Group { clauses: translated.len() + start..translated.len() + end, ..group }
+        let (part, clauses, groups) =
+            self.part(|part, _, before| index < before + part.group_count());
+        let group = part.group(index - groups);
+        Group { clauses: clauses + group.clauses.start..clauses + group.clauses.end, ..group }
     }
 
     /// The index of the group that holds a clause.
     pub fn group_of(&self, clause: usize) -> usize {
-        match clause.checked_sub(self.0.translated.len()) {
-            None => self.0.translated.group_of(clause),
-            Some(clause) => self.0.translated.group_count() + self.0.stepped.group_of(clause),
-        }
+        let (part, clauses, groups) = self.part(|part, before, _| clause < before + part.len());
+        groups + part.group_of(clause - clauses)
     }
 
     /// The quantifier bindings of a group, such as `pair = {1, 2}, r = 3`. May be empty.
     pub fn bindings(&self, group: usize) -> String {
-        match &self.0.names {
-            Some(names) if group < self.0.translated.group_count() => {
-                self.0.scopes.describe(self.0.translated.scope(group), &names.model.instance)
-            }
-            _ => String::new(),
-        }
+        let (part, _, before) = self.part(|part, _, before| group < before + part.group_count());
+        let is_known = self.0.names.is_some() && group - before < part.group_count();
+        if is_known { self.scope_bindings(part.scope(group - before)) } else { String::new() }
     }
 
     /// How many clauses each (model constraint, span) costs. A clause is counted once, at its

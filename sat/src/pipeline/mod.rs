@@ -2,7 +2,6 @@
 
 mod error;
 mod solutions;
-mod thread;
 
 use std::sync::Arc;
 
@@ -18,9 +17,8 @@ use essence_lang::spec::{DeclId, Spec};
 
 pub use error::Error;
 pub use solutions::{Solutions, Solved};
-pub use thread::{WORK_THREAD, supervised};
 
-use crate::{Export, ExportFormat, Options, Search, Target, Tuning, Unrolled, Wanted};
+use crate::{Export, ExportFormat, Options, Search, Target, Tuning, Unrolled, Wanted, supervised};
 
 /// A spec, its parameters and the settings of every stage.
 ///
@@ -158,8 +156,12 @@ impl Pipeline {
         let export = Export { target, break_symmetry, max_clauses };
         self.advance(move |this| {
             let text = match format {
-                ExportFormat::Plain(_) => export.write(&model, &this.control)?,
-                ExportFormat::Counting => export.write_for_counting(&model, &this.control)?,
+                ExportFormat::Plain(_) => {
+                    export.write_tuned(&model, &this.tuning, &this.control)?
+                }
+                ExportFormat::Counting => {
+                    export.write_for_counting(&model, &this.tuning, &this.control)?
+                }
             };
             this.warnings.extend(export.warnings(&model));
             Ok(text)

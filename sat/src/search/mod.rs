@@ -26,6 +26,7 @@ use essence_lang::control::{Control, Halt};
 use essence_lang::instance::Solution;
 use essence_lang::model::Model;
 use essence_lang::value::Value;
+use itertools::Itertools;
 
 use awaited::Awaited;
 pub(crate) use engine::{Engine, Outcome};
@@ -296,11 +297,18 @@ impl Search {
         let encoder = &self.problem.engine.encoder;
         let nodes = encoder.flat.graph.nodes().clone();
         let names = Names::new(self.model().clone(), nodes, encoder.meanings.clone());
+        let whole = encoder.whole.sources.iter().unique_by(|(origin, _)| origin.span);
+        let whole = whole.map(|(origin, encoding)| crate::Note {
+            span: origin.span,
+            name: encoding.name,
+            text: encoding.lesson.to_owned(),
+        });
         Formula::from(Contents {
             translated: encoder.clauses.clone(),
+            deduced: self.problem.engine.deduced.clone(),
             stepped: self.walk.shown_clauses().clone(),
             scopes: encoder.flat.scopes.clone(),
-            notes: self.problem.notes.clone(),
+            notes: self.problem.notes.iter().cloned().chain(whole).collect(),
             names: Some(names.with_bounds(self.problem.engine.bounds.clone())),
         })
     }
