@@ -245,7 +245,14 @@ impl Workbench {
         job.progress("refining");
         let model = pipeline.refine(instance.clone())?;
         job.progress("making clauses");
-        Ok(Some(pipeline.translate(model)?))
+        let search = pipeline.start(model)?;
+        if let Some([fault, ..]) = search.refusal() {
+            let message = format!("{}, so only local search is used", fault.message);
+            let warning = Diagnostic::warning(message)
+                .note("it finds solutions, but can neither count them nor prove one best");
+            job.warn(&[warning], &stages.sources);
+        }
+        Ok(Some(search))
     }
 
     fn adopt(&mut self, document: Document, stages: Stages, job: &mut Job) {

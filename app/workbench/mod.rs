@@ -129,7 +129,7 @@ impl Workbench {
     pub fn search(&mut self, job: &Job) -> Result<&mut Search, Halt> {
         let search = match self.search.take() {
             Some(search) => search,
-            None => self.pipeline(Wanted::Exploration, job).translate(self.model()?)?,
+            None => self.pipeline(Wanted::Exploration, job).start(self.model()?)?,
         };
         Ok(self.search.insert(search))
     }
@@ -146,8 +146,15 @@ impl Workbench {
     /// Takes one step of the search, on to the end of the trail.
     pub fn advance(&mut self, job: &Job) -> Result<(), Halt> {
         job.control.check()?;
-        let event = self.search(job)?.step(&job.control)?;
-        self.state.trail.record(event);
+        let search = self.search(job)?;
+        let (event, method, progress) =
+            (search.step(&job.control), search.method(), search.progress());
+        let trail = &mut self.state.trail;
+        trail.progress = progress;
+        // Those that came by other ways, such as a trace, are the solver's.
+        trail.methods.resize(trail.found.len(), Default::default());
+        trail.record(event?);
+        trail.methods.resize(trail.found.len(), method);
         Ok(())
     }
 

@@ -5,7 +5,10 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use essence_sat::{Event, Found, Truth};
+use essence_lang::instance::Instance;
+use essence_sat::{Event, Found, Method, Progress, Truth};
+
+use crate::text;
 
 #[derive(Clone, Debug, Default)]
 pub struct Trail {
@@ -18,6 +21,10 @@ pub struct Trail {
     pub optimum: Option<Proof>,
     /// The time that it took to show that there are no more, once that is known.
     pub exhausted: Option<Duration>,
+    /// How each of `found` was found.
+    pub methods: Vec<Method>,
+    /// The search's own, so that it changes while a step is under way.
+    pub progress: Progress,
 }
 
 /// That the solution at `position` cannot be bettered.
@@ -35,6 +42,19 @@ impl Trail {
     /// The solution before the current one.
     pub fn previous(&self) -> Option<&Found> {
         self.found.get(self.position?.checked_sub(1)?).map(Arc::as_ref)
+    }
+
+    /// The best objective so far, until it is proved optimal.
+    pub fn unproved(&self, instance: &Instance) -> Option<i64> {
+        text::number(
+            instance,
+            self.found.last().filter(|_| self.optimum.is_none())?.objective.as_ref(),
+        )
+    }
+
+    /// How far that may be from the optimum.
+    pub fn gap(&self, instance: &Instance) -> Option<String> {
+        text::gap(&self.progress, self.unproved(instance)?)
     }
 
     pub fn is_optimal(&self, position: usize) -> bool {

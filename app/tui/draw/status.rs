@@ -59,6 +59,7 @@ fn standing(snapshot: &Snapshot) -> Line {
         Some(position) => {
             let total =
                 trail.exhausted.map(|_| format!(" of {}", text::grouped(trail.found.len())));
+            let gap = snapshot.stages.instance.as_ref().and_then(|it| trail.gap(it));
             let place =
                 format!("solution {}{}", text::grouped(position + 1), total.unwrap_or_default());
             let value = trail.current().and_then(|found| found.objective.as_ref());
@@ -71,6 +72,7 @@ fn standing(snapshot: &Snapshot) -> Line {
                     LONGEST_OBJECTIVE,
                 ),
                 Line::new(Role::Success, if trail.is_optimal(position) { "optimal" } else { "" }),
+                Line::plain(gap.unwrap_or_default()),
             ])
         }
     }

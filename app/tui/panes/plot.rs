@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use essence_sat::Method;
 use itertools::Itertools;
 
 use crate::text::{self, Line, Role, Text, fit};
@@ -59,7 +60,16 @@ pub(super) fn objective(trail: &Trail, width: usize) -> Text {
         .rev()
         .map(row)
         .chain([fit::spaces(margin + 2).then(from).then(fit::right(to, room))])
+        .chain(bound(trail, values[values.len() - 1], margin))
         .collect()
+}
+
+/// What has been proved so far, under the line that must come to meet it.
+fn bound(trail: &Trail, best: i64, margin: usize) -> Option<Line> {
+    let gap = text::gap(&trail.progress, best).filter(|_| trail.optimum.is_none())?;
+    let method = trail.methods.last().filter(|&&it| it != Method::Solver);
+    let method = method.map(|it| format!("; best by {it}")).unwrap_or_default();
+    Some(fit::spaces(margin + 2).with(Role::Muted, gap + &method))
 }
 
 /// The step that each column shows. Every step has one if there is room, and time shares the rest.
