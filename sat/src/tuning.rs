@@ -13,7 +13,7 @@ pub struct Tuning {
     /// Any but 0 gives another order of solutions, the same on every run.
     pub seed: u64,
     /// Solutions that agree on the decision variables with these names count as one. If it is
-    /// empty, all variables tell solutions apart.
+    /// empty, or has a name that the spec lacks, all variables tell solutions apart.
     pub only: Vec<String>,
     /// For tests: uses every pass that is not left out however small the model, and checks each
     /// explanation against its constraint.

@@ -59,6 +59,7 @@ fn each_value_of_the_chosen_variables_counts_once() {
 fn classes_are_of_the_chosen_variables() {
     let spec = "letting U be new type of size 3 find s, t : set of U such that s subsetEq t";
     assert_eq!(listed(spec, &["s"], |_| {}), 8);
+    assert_eq!(listed(spec, &["gone"], |_| {}), 27);
     assert_eq!(listed(spec, &["s"], |it| it.options.up_to_symmetry = true), 4);
 }
 

@@ -22,13 +22,22 @@ impl Tuning {
         }
     }
 
-    fn tells_apart(&self, spec: &Spec, id: DeclId) -> bool {
-        self.only.is_empty() || self.only.iter().any(|name| **name == *spec.declaration(id).name)
+    /// The variables that count, unless all do.
+    fn chosen(&self, spec: &Spec) -> Option<Vec<DeclId>> {
+        let find = |name: &String| {
+            spec.finds().map(|(id, _)| id).find(|id| *spec.declaration(*id).name == **name)
+        };
+        self.only.iter().map(find).collect::<Option<Vec<_>>>().filter(|ids| !ids.is_empty())
     }
 
     /// In how many places they differ: entries of matrices and functions, and members of sets.
     pub fn distance(&self, spec: &Spec, one: &Solution, other: &Solution) -> usize {
-        let pairs = one.0.iter().zip(&other.0).filter(|((id, _), _)| self.tells_apart(spec, *id));
+        let chosen = self.chosen(spec);
+        let pairs = one
+            .0
+            .iter()
+            .zip(&other.0)
+            .filter(|((id, _), _)| chosen.iter().all(|it| it.contains(id)));
         pairs.map(|((_, one), (_, other))| distance(one, other)).sum()
     }
 }
@@ -36,8 +45,8 @@ impl Tuning {
 impl Problem {
     /// The part of a solution that tells it from others.
     pub(super) fn projected(&self, solution: &Solution) -> Solution {
-        let tells =
-            |(id, _): &&(DeclId, Value)| self.tuning.tells_apart(&self.base.instance.spec, *id);
+        let chosen = self.tuning.chosen(&self.base.instance.spec);
+        let tells = |(id, _): &&(DeclId, Value)| chosen.iter().all(|it| it.contains(id));
         Solution(solution.0.iter().filter(tells).cloned().collect())
     }
 
@@ -47,10 +56,8 @@ impl Problem {
         let variables = &model.variables;
         let owner =
             |cell| variables[variables.partition_point(|it| it.first_cell <= cell) - 1].owner;
-        if !tuning.only.is_empty() {
-            self.engine
-                .decisions
-                .retain(|&cell| tuning.tells_apart(&model.instance.spec, owner(cell)));
+        if let Some(chosen) = tuning.chosen(&model.instance.spec) {
+            self.engine.decisions.retain(|&cell| chosen.contains(&owner(cell)));
         }
     }
 }
