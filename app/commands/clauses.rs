@@ -78,7 +78,10 @@ pub(super) fn clauses(bench: &mut Workbench, arguments: &str, job: &mut Job) -> 
             let meanings = new.filter(|_| !as_dimacs).filter_map(|it| formula.definition(*it));
             heading.take().into_iter().for_each(|heading| job.say(heading));
             let blocked = group.solution.and_then(|number| trail.found.get(number - 1));
-            match blocked.and_then(|found| forbidden(&instance, found)).filter(|_| !as_dimacs) {
+            match blocked
+                .and_then(|found| forbidden(&instance, &bench.state.tuning, found))
+                .filter(|_| !as_dimacs)
+            {
                 Some(solution) => {
                     job.say(fit::spaces(2).then(solution));
                     job.say(Line::new(Role::Muted, "      that is ").then(writer.write(literals)));

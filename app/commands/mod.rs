@@ -19,6 +19,7 @@ pub mod notation;
 mod parameters;
 pub mod passes;
 mod refinement;
+mod relax;
 mod sizes;
 mod solution;
 mod solver;
@@ -28,6 +29,7 @@ mod stepping;
 pub mod steps;
 pub mod story;
 mod table;
+mod variety;
 mod why;
 
 pub use examples::demo as open_demo;

@@ -5,7 +5,7 @@ use essence_lang::print::{self, shortened};
 use essence_lang::source::{Sources, Span};
 use essence_lang::spec::DeclId;
 use essence_lang::value::Value;
-use essence_sat::{Formula, Found, Literal, Standing, Truth};
+use essence_sat::{Formula, Found, Literal, Standing, Truth, Tuning};
 use itertools::Itertools;
 
 use crate::text::{Line, Role, fit, grouped};
@@ -61,15 +61,15 @@ impl ClauseWriter<'_> {
 
 /// A blocking clause, as the solution that it forbids: `x ≠ 1 ∨ s ≠ {2, 3}`. `None` for a solution
 /// that is followed by a bound on the objective instead.
-pub fn forbidden(instance: &Instance, found: &Found) -> Option<Line> {
+pub fn forbidden(instance: &Instance, tuning: &Tuning, found: &Found) -> Option<Line> {
+    let chosen = tuning.chosen(&instance.spec);
+    let values = found.solution.0.iter().filter(|(id, _)| chosen.iter().all(|it| it.contains(id)));
     let differs = |(id, value): &(DeclId, Value)| {
         let declared = instance.spec.declaration(*id);
         Line::plain(format!("{} ≠ {}", declared.name, print::value(instance, value, &declared.ty)))
     };
     let is_blocked = found.standing != Standing::Improvement && !found.blocking.is_empty();
-    is_blocked.then(|| {
-        fit::joined(found.solution.0.iter().map(differs), &Line::new(Role::Operator, " ∨ "))
-    })
+    is_blocked.then(|| fit::joined(values.map(differs), &Line::new(Role::Operator, " ∨ ")))
 }
 
 /// What is said of the clause that was added after the solution with this number.

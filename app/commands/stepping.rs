@@ -106,6 +106,9 @@ pub(super) fn count(bench: &mut Workbench, _: &str, job: &mut Job) -> Done {
     if bench.state.up_to_symmetry {
         sentence += " up to symmetry";
     }
+    if !bench.state.tuning.only.is_empty() {
+        sentence += &format!(" over {}", bench.state.tuning.only.join(", "));
+    }
     job.say(Line::plain(match (&count.halt, objective) {
         (None, None) => format!("{sentence}."),
         (None, Some(objective)) => format!("{sentence}, with objective {objective}."),

@@ -5,8 +5,8 @@ use essence_sat::ExportFormat;
 use super::Argument::*;
 use super::{
     Command, Section, cells, clauses, compare, diff, editing, examples, export, expression, files,
-    forced, front, help, parameters, passes, refinement, solution, solver, spec, stages, stepping,
-    steps, why,
+    forced, front, help, parameters, passes, refinement, relax, solution, solver, spec, stages,
+    stepping, steps, variety, why,
 };
 
 pub const SECTIONS: &[Section] = &[
@@ -213,6 +213,31 @@ const SOLUTIONS: &[Command] = &[
         run: stepping::best,
     },
     Command {
+        name: "different",
+        usage: "",
+        arguments: &[],
+        summary: "Show a solution far from those seen",
+        details: "It says in how many entries or members that differs from the nearest. With an \
+                  objective, it is another optimal one.",
+        run: variety::different,
+    },
+    Command {
+        name: "only",
+        usage: "[NAME...]",
+        arguments: &[Expression],
+        summary: "List and count over these variables alone",
+        details: "Solutions that agree on them count as one. With no name, all variables count.",
+        run: variety::only,
+    },
+    Command {
+        name: "seed",
+        usage: "[N]",
+        arguments: &[Number],
+        summary: "Start again, in another order",
+        details: "A seed gives the same order on every run. 0 is the usual one.",
+        run: variety::seed,
+    },
+    Command {
         name: "reset",
         usage: "",
         arguments: &[],
@@ -240,6 +265,16 @@ const EXPLANATIONS: &[Command] = &[
                   left out. `:why not EXPR` does the same for solutions where EXPR holds, or \
                   shows one. `:why next` goes on to another conflict.",
         run: why::why,
+    },
+    Command {
+        name: "relax",
+        usage: "[LINE...]",
+        arguments: &[Number],
+        summary: "Find the fewest cases to give up",
+        details: "A case is one binding of a constraint's outer `forAll`s. With LINEs, only those \
+                  constraints may give way. It shows a solution that keeps all the rest, which \
+                  `:save` can write. If you stop it, you get the best so far.",
+        run: relax::relax,
     },
     Command {
         name: "forced",

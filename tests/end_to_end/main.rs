@@ -8,6 +8,7 @@ mod files;
 mod forced;
 mod harness;
 mod hidden;
+mod job;
 mod language;
 mod lessons;
 mod lsp;

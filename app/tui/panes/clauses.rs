@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use essence_lang::instance::Instance;
 use essence_lang::source::Sources;
-use essence_sat::{Formula, Truth};
+use essence_sat::{Formula, Truth, Tuning};
 use itertools::Itertools;
 
 use super::clause_rows::{Index, Place, heading_row, locate};
@@ -28,6 +28,7 @@ pub(super) struct Clauses {
     sources: Sources,
     instance: Option<Arc<Instance>>,
     trail: Trail,
+    tuning: Tuning,
     /// The solution on show: its position, and what it makes true.
     solution: Option<(usize, Truth)>,
     index: Index,
@@ -68,7 +69,7 @@ impl Clauses {
     /// The solution that the clause blocks, if it is a blocking clause.
     fn forbidden(&self, formula: &Formula, clause: usize) -> Option<Line> {
         let number = formula.group(formula.group_of(clause)).solution?;
-        forbidden(self.instance.as_ref()?, self.trail.found.get(number - 1)?)
+        forbidden(self.instance.as_ref()?, &self.tuning, self.trail.found.get(number - 1)?)
     }
 
     fn linked(&self) -> impl Iterator<Item = (usize, usize)> {
@@ -82,6 +83,7 @@ impl Clauses {
 
 impl Pane for Clauses {
     fn update(&mut self, snapshot: &Snapshot, is_revised: bool) -> Option<usize> {
+        self.tuning.clone_from(&snapshot.tuning);
         if is_revised {
             self.index = Index::default();
             self.sources = snapshot.stages.sources.clone();

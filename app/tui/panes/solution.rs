@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use essence_lang::instance::Instance;
 use essence_lang::spec::Declaration;
-use essence_sat::{Formula, Found, Relaxation};
+use essence_sat::{Formula, Found, Relaxation, Tuning};
 use itertools::Itertools;
 
 use super::{Pane, Response, clauses, dotted, plot};
@@ -23,6 +23,7 @@ pub(super) struct Pictures {
     instance: Option<Arc<Instance>>,
     formula: Option<Formula>,
     trail: Trail,
+    tuning: Tuning,
     relaxation: Option<Arc<Relaxation>>,
     manner: Manner,
     link: Link,
@@ -85,7 +86,7 @@ impl Pictures {
 
     fn blocking(&self, instance: &Instance, found: &Found) -> Option<Line> {
         let formula = self.formula.as_ref().filter(|_| !found.blocking.is_empty())?;
-        let clause = forbidden(instance, found)
+        let clause = forbidden(instance, &self.tuning, found)
             .unwrap_or_else(|| clauses::by_name(formula).write(&found.blocking));
         let is_withdrawn = self.trail.optimum.map(|proof| proof.position) == self.trail.position;
         let lead = Line::new(Role::Muted, "blocking clause  ");
@@ -153,6 +154,7 @@ impl Pictures {
 
 impl Pane for Pictures {
     fn update(&mut self, snapshot: &Snapshot, is_revised: bool) -> Option<usize> {
+        self.tuning.clone_from(&snapshot.tuning);
         self.essential = if is_revised { 0 } else { self.essential };
         self.instance = snapshot.stages.instance.clone();
         self.formula = snapshot.formula().cloned();

@@ -23,7 +23,7 @@ impl Tuning {
     }
 
     /// The variables that count, unless all do.
-    fn chosen(&self, spec: &Spec) -> Option<Vec<DeclId>> {
+    pub fn chosen(&self, spec: &Spec) -> Option<Vec<DeclId>> {
         let find = |name: &String| {
             spec.finds().map(|(id, _)| id).find(|id| *spec.declaration(*id).name == **name)
         };
