@@ -18,6 +18,8 @@ encodings! {
     PROPAGATOR "propagator"
     "The constraint is kept whole, and gives the solver a clause each time that a deduction of its \
      plays a part in a conflict."
+    RESOURCE "resource"
+    "These tasks share a resource, which cannot do more in a window of time than fits in it."
     BINARY "binary"
     "An integer with many values gets one variable for each binary digit."
     DIRECT "direct"

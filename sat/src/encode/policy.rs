@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Encoder;
-use crate::flat::{Node, NodeId};
+use crate::flat::{MOST_TABULATED, Node, NodeId};
 
 /// A cell with more values may be in equations that only binary digits can settle.
 const MOST_STEPPED: u64 = 1 << 22;
@@ -23,10 +23,19 @@ pub(super) struct Allowance {
     pub(super) clauses_per_term: f64,
 }
 
-const LIGHT: Allowance = Allowance { values: 1100, clauses: 20_000.0, clauses_per_term: 0.0 };
+const LIGHT: Allowance =
+    Allowance { values: MOST_TABULATED, clauses: 20_000.0, clauses_per_term: 0.0 };
 const HEAVY: Allowance = Allowance { values: 128, clauses: 128.0, clauses_per_term: 20.0 };
 const NOTHING: Allowance = Allowance { values: 2, clauses: 0.0, clauses_per_term: 0.0 };
+/// An objective is bounded many times, and the bounds share only some of their clauses.
+const BOUNDS_OF_A_COST: f64 = 8.0;
 const MOST_LIGHT_CLAUSES: f64 = 60_000.0;
+
+impl Allowance {
+    pub(super) fn for_many_bounds(self) -> Self {
+        Self { clauses: self.clauses / BOUNDS_OF_A_COST, ..self }
+    }
+}
 
 impl Encoder {
     /// Comes before the cells are laid out. With `always`, all that can be is kept whole.

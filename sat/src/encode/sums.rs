@@ -7,6 +7,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::policy::Allowance;
 use super::{Encoder, catalogue};
 use crate::flat::{Bit, Node, NodeId, View};
 use crate::formula::{Encoding, Literal};
@@ -101,16 +102,34 @@ impl Encoder {
 
     /// Plans for many bounds on the view, from `highest` downwards.
     pub(crate) fn plan_descent(&mut self, view: View, highest: i64) {
-        if matches!(self.flat.graph[view.node], Node::Sum(_)) && !self.is_bounded_whole(view.node) {
-            let (low, high) = self.flat.graph.range(view);
-            let dearest = i128::from(highest).min(low.midpoint(high));
-            let limit = ((dearest - view.at(0)) / i128::from(view.scale)) as i64;
-            if let Plan::Whole = self.plan(view.node, limit) {
-                self.begin(Default::default(), &catalogue::ON_DEMAND);
-                self.bound_by_integer(view.node);
-                self.file_drafts();
+        let is_whole = match self.flat.graph[view.node].clone() {
+            _ if self.is_bounded_whole(view.node) => false,
+            Node::Sum(_) => self.is_planned_whole(view, highest),
+            Node::Max(views) if self.allowance.is_some() && self.fits_whole(view.node) => {
+                views.iter().any(|&it| {
+                    self.lazy_cells.contains(&it.node) || self.is_planned_whole(it, i64::MAX)
+                })
             }
+            _ => false,
+        };
+        if is_whole {
+            self.begin(Default::default(), &catalogue::ON_DEMAND);
+            self.bound_by_integer(view.node);
+            self.file_drafts();
         }
+    }
+
+    /// A sum that is to have many bounds may cost only a part of what is allowed for each.
+    fn is_planned_whole(&mut self, view: View, highest: i64) -> bool {
+        let Node::Sum(_) = self.flat.graph[view.node] else { return false };
+        let (low, high) = self.flat.graph.range(view);
+        let dearest = i128::from(highest).min(low.midpoint(high));
+        let limit = ((dearest - view.at(0)) / i128::from(view.scale)) as i64;
+        let usual = self.allowance;
+        self.allowance = usual.map(Allowance::for_many_bounds);
+        let plan = self.plan(view.node, limit);
+        self.allowance = usual;
+        matches!(plan, Plan::Whole)
     }
 
     fn choose_plan(&mut self, sum: NodeId, limit: i64) -> Plan {

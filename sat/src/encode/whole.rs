@@ -12,10 +12,12 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Encoder, catalogue};
-use crate::flat::{Bit, Node, NodeId, View};
+use crate::flat::{Bit, Node, NodeId, Resource, Task, View, floor_div};
 use crate::formula::{Encoding, Literal};
 use crate::origin::Origin;
-use crate::propagate::{Bound, Case, Choice, Inequality, Posting, Relaxed, Side, Source};
+use crate::propagate::{
+    Activity, Bound, Case, Choice, Inequality, Posting, Relaxed, Shared, Side, Source,
+};
 use crate::relax::Program;
 
 /// The propagators add and subtract a few such numbers in 64 bits.
@@ -323,6 +325,39 @@ impl Encoder {
         });
         let (places, side) = (places.collect_vec(), self.integer(node).negated_if(negated));
         self.post_sum(None, &places, Some((side, 1)), -i128::from(sign) * binary.offset);
+    }
+
+    /// The constraints say as much already, but only pair by pair.
+    pub(crate) fn post_resource(&mut self, resource: &Resource) {
+        self.begin(resource.origin, &catalogue::RESOURCE);
+        let is_plain = |task: &&Task| {
+            !self.is_wide(task.start) && !self.flat.definitions.contains_key(&task.start)
+        };
+        let tasks = resource.tasks.iter().filter(is_plain).collect_vec();
+        let activity = |task: &Task| Activity {
+            side: self.integer(task.start),
+            offset: 0,
+            length: task.length,
+            need: task.need,
+        };
+        let shared = Shared {
+            activities: tasks.into_iter().map(activity).collect(),
+            capacity: resource.capacity,
+        };
+        let source = self.source(&catalogue::RESOURCE);
+        self.whole.postings.push(Posting::Resource(shared, source));
+    }
+
+    /// Whether the cost is at most the bound, in the form that the search is to assume.
+    pub(crate) fn cost_at_most(&mut self, cost: View, bound: i128) -> Bit {
+        let (low, high) = self.flat.graph.range(cost);
+        if !self.is_bounded_whole(cost.node) || !(low..high).contains(&bound) {
+            return self.graph().at_most(cost, bound);
+        }
+        // The usual form would bound each operand of a maximum, and leave the cost's integer out.
+        let (room, scale) = (bound - i128::from(cost.offset), i128::from(cost.scale));
+        let limit = if scale > 0 { floor_div(room, scale) } else { floor_div(-room - 1, -scale) };
+        self.graph().gate(Node::AtMost(cost.node, limit as i64)).negated_if(scale < 0)
     }
 
     /// Gives the search a linear program over these nodes, whose objective is the cost's node or

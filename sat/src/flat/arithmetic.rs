@@ -5,8 +5,9 @@ use itertools::Itertools;
 use super::bounds::floor_div;
 use super::{Bit, Graph, Node, View};
 
-/// The most values of one operand that a table lists.
-const MOST_TABULATED: u64 = 1 << 10;
+/// The most values of one operand that a table lists. A cell with more is not given a variable for
+/// each of its bounds either, since arithmetic on those would be dearer than both.
+pub(crate) const MOST_TABULATED: u64 = 1100;
 /// The most pairs of values for which an operator is split into cases.
 const MOST_PAIRS: u64 = 1 << 12;
 

@@ -1,6 +1,6 @@
 //! Builds Boolean gates, folding constants first.
 
-use super::{Bit, Graph, Node, View, Wire};
+use super::{Bit, Graph, Node, NodeId, View, Wire};
 
 impl Graph {
     pub(crate) fn all(&mut self, mut bits: Vec<Bit>) -> Bit {
@@ -76,6 +76,18 @@ impl Graph {
     pub(crate) fn clash(&mut self, first: (Bit, View), second: (Bit, View)) -> Bit {
         let same = self.equal(first.1, second.1);
         self.all(vec![first.0, second.0, same])
+    }
+
+    /// What a choice or a Boolean is whenever the guard holds, if that is plain to see.
+    pub(crate) fn given(&self, node: NodeId, guard: Bit) -> Option<View> {
+        let follows = |own: Bit| match &self[own.node()] {
+            Node::And(parts) if own.is_negated() && parts.binary_search(&!guard).is_ok() => true,
+            _ => own == guard,
+        };
+        match &self[node] {
+            Node::Select(cases) => Some(cases.iter().find(|case| follows(case.0))?.1),
+            _ => (node == guard.node()).then(|| View::constant((!guard.is_negated()).into())),
+        }
     }
 
     /// Whether `left` is before `right` in dictionary order, a proper prefix first.

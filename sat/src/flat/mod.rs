@@ -11,6 +11,7 @@ mod linear;
 mod logic;
 mod ranges;
 mod rewrite;
+mod structure;
 mod values;
 
 use std::ops::Not;
@@ -18,11 +19,13 @@ use std::sync::Arc;
 
 use essence_lang::model::Variable;
 
+pub(crate) use arithmetic::MOST_TABULATED;
 use bits::Bits;
 pub(crate) use bounds::floor_div;
 pub(crate) use evaluate::Evaluation;
 pub(crate) use graph::Graph;
 pub(crate) use rewrite::{Replacement, Rewrite};
+pub(crate) use structure::{Arcs, Resource, Structure, Task};
 pub(crate) use values::Values;
 
 use crate::origin::{Encoding, Origin};
@@ -90,16 +93,6 @@ pub(crate) struct Root {
     pub(crate) origin: Origin,
     /// What its clauses are called, if a transformation made it.
     pub(crate) label: Option<&'static Encoding>,
-}
-
-/// Arcs between numbered places, of which those whose bits hold form no cycle.
-#[derive(Clone)]
-pub(crate) struct Arcs {
-    /// The place with this number is a depot, through which cycles may pass.
-    pub(crate) places: usize,
-    pub(crate) arcs: Vec<(usize, usize, Bit)>,
-    /// The weight of each place, and the most that a path between visits to the depot can weigh.
-    pub(crate) loads: Option<(Vec<i64>, i64)>,
 }
 
 impl Root {

@@ -9,6 +9,8 @@ use crate::relax::UNBOUNDED;
 
 /// A choice with more cases is tied only to the bounds of each.
 const MOST_CASES_TIED: usize = 4;
+/// A longer conjunction implies its parts in the program only if the objective charges for it.
+const MOST_PARTS_TIED: usize = 12;
 /// With so few values, bounds on an integer are tests of its values.
 const FEW_VALUES: u64 = 4;
 
@@ -52,7 +54,7 @@ impl Builder<'_> {
         let own = self.own(node);
         match self.encoder.graph()[node].clone() {
             Node::And(parts) => {
-                for &part in parts.iter() {
+                for &part in parts.iter().filter(|_| parts.len() <= MOST_PARTS_TIED) {
                     let row = self.count_of([part]).plus(&own, -1);
                     self.add_row(row, 0, UNBOUNDED);
                 }

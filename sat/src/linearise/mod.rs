@@ -125,7 +125,7 @@ impl Builder<'_> {
             let is_better = |new: &Linearised| {
                 new.status == Status::Infeasible
                     || new.program.bound() > best.program.bound() + 0.05
-                    || new.program.work() < CHEAP_WORK + 2 * best.program.work()
+                    || new.program.work() < (CHEAP_WORK + 2 * best.program.work()).min(SLICE)
             };
             let new = (!lot.is_empty())
                 .then(|| self.solved(&objective, [&kept[..], &lot].concat(), subject));

@@ -26,16 +26,8 @@ struct Step {
 
 /// The view that a choice has whenever the guard holds, as far as that is plain to see.
 fn chosen(graph: &Graph, view: View, guard: Bit) -> Option<(View, i128)> {
-    let admits = |own: Bit| match &graph[own.node()] {
-        Node::And(parts) if own.is_negated() && parts.binary_search(&!guard).is_ok() => true,
-        _ => own == guard,
-    };
-    let inner = match &graph[view.node] {
-        Node::Select(cases) => cases.iter().find(|case| admits(case.0))?.1,
-        Node::Cell(_) => View::of(view.node),
-        _ if view.node == guard.node() => View::constant((!guard.is_negated()).into()),
-        _ => return None,
-    };
+    let is_cell = matches!(graph[view.node], Node::Cell(_));
+    let inner = if is_cell { view.node.into() } else { graph.given(view.node, guard)? };
     Some((inner, view.scale.into()))
 }
 
@@ -114,7 +106,7 @@ impl Builder<'_> {
             open.into_iter().map(|&(from, to, bit)| (from, to, self.flag(bit))).collect_vec();
         arcs.retain(|arc| ![arc.0, arc.1].contains(&given.places));
         let presence = vec![None; given.places];
-        self.networks.push(Network { arcs, presence, loads: given.loads.clone() });
+        self.networks.push(Network { arcs, presence, loads: None });
     }
 
     pub(super) fn find_networks(&mut self, demands: &[Demand]) {

@@ -179,6 +179,19 @@ impl Builder<'_> {
                     .zip(guards)
                     .for_each(|(case, guard)| self.add_view(sum, case.1, factor, guard));
             }
+            // The greatest of some chosen numbers rises by a step for each that one of them reaches.
+            Node::Max(views)
+                if condition == Bit::TRUE
+                    && views.len() <= MOST_NESTED_CASES
+                    && views.iter().all(|it| self.encoder.flat.graph[it.node].is_bool()) =>
+            {
+                let values = self.encoder.graph().values(node).iter().map(i128::from).collect_vec();
+                sum.offset += factor * values[0];
+                for (low, high) in values.into_iter().tuple_windows() {
+                    let reaches = self.encoder.graph().at_least(node.into(), high);
+                    self.add_bit(sum, reaches, factor * (high - low));
+                }
+            }
             _ if condition == Bit::TRUE => sum.terms.push((self.column(node), factor)),
             _ => self.add_guarded(sum, node, factor, condition),
         }

@@ -8,12 +8,13 @@ use rustc_hash::FxHashMap;
 
 use super::Builder;
 use super::terms::Sum;
+use crate::Literal;
 use crate::flat::Bit;
 use crate::relax::UNBOUNDED;
 
 const MOST_PROBED: usize = 1000;
 /// How many charges one row or column is tied to.
-const MOST_USES: usize = 2;
+const MOST_TIES: usize = 2;
 
 impl Builder<'_> {
     pub(super) fn tighten(&mut self, objective: &Sum) {
@@ -26,55 +27,60 @@ impl Builder<'_> {
             .into_iter()
             .filter_map(|node| Some((self.literal(Bit::of(node))?.index(), self.columns[&node])))
             .collect();
+        self.suppose(&[]);
+        for (&variable, &column) in &columns {
+            for truth in [false, true]
+                .into_iter()
+                .filter(|&it| self.probe.follows(Literal::new(variable as i32 + 1, !it)))
+            {
+                self.bounds[column] = (truth.into(), truth.into());
+            }
+        }
         let long_rows = self.rows.iter().enumerate().filter(|row| row.1.terms.len() > 2);
         let rows_of = long_rows
             .flat_map(|(at, row)| row.terms.iter().map(move |it| (it.0, at)))
             .into_group_map();
-        let probed = charges.into_iter().take(MOST_PROBED).filter_map(|charge| {
-            (!self.probe.is_spent() && self.suppose(&[!charge])).then_some(())?;
+        // What a charge forces soonest is what it is most nearly tied to.
+        let (mut probed, mut by_column, mut by_row) = (vec![], vec![], vec![]);
+        for charge in charges.into_iter().take(MOST_PROBED) {
+            if self.probe.is_spent() || !self.suppose(&[!charge]) {
+                continue;
+            }
             let forced = self.probe.consequences().iter();
-            Some((
-                charge,
-                forced
-                    .filter_map(|it| Some((*columns.get(&it.index())?, it.dimacs() > 0)))
-                    .collect_vec(),
-            ))
-        });
-        let probed = probed.sorted_by_key(|it| it.1.len());
-        let (mut column_uses, mut row_uses) = (vec![0; self.nodes.len()], vec![0; self.rows.len()]);
-        let takes = |uses: &mut usize| std::mem::replace(uses, *uses + 1) < MOST_USES;
-        // The charge that forces least is the most nearly tied to what it does force.
-        for (charge, forced) in probed {
-            let paid = self.count_of([charge]);
+            let forced = forced
+                .filter_map(|it| Some((*columns.get(&it.index())?, it.dimacs() > 0)))
+                .collect_vec();
             let others =
-                forced.iter().filter(|it| self.nodes[it.0] != charge.node()).copied().collect_vec();
-            for &(column, truth) in others.iter().filter(|it| takes(&mut column_uses[it.0])) {
-                let row =
-                    self.count_of([Bit::of(self.nodes[column]).negated_if(!truth)]).plus(&paid, 1);
-                self.add_row(row, 1, 2);
-            }
-            let forced: FxHashMap<usize, bool> = forced.into_iter().collect();
-            let touched =
-                others.iter().filter_map(|it| rows_of.get(&it.0)).flatten().copied().counts();
-            for (position, _) in touched.into_iter().filter(|row| row.1 > 1).sorted() {
-                if row_uses[position] < MOST_USES
-                    && !self.is_full()
-                    && self.tighten_row(position, &forced, &paid)
-                {
-                    row_uses[position] += 1;
-                }
-            }
+                || forced.iter().enumerate().filter(|it| self.nodes[it.1.0] != charge.node());
+            by_column.extend(others().map(|(rank, forced)| (forced.0, rank, probed.len())));
+            let touched = others().flat_map(|(rank, it)| {
+                rows_of.get(&it.0).into_iter().flatten().map(move |&row| (row, rank))
+            });
+            let touched = touched.into_group_map().into_iter().filter(|row| row.1.len() > 1);
+            by_row.extend(touched.map(|(row, ranks)| (row, ranks[0], probed.len())));
+            probed.push((charge, forced.into_iter().collect::<FxHashMap<usize, bool>>()));
+        }
+        let nearest = |mut ties: Vec<(usize, usize, usize)>| {
+            ties.sort_unstable();
+            ties.chunk_by(|a, b| a.0 == b.0)
+                .flat_map(|same| same.iter().take(MOST_TIES))
+                .map(|it| (it.0, &probed[it.2]))
+                .collect_vec()
+        };
+        for (position, (charge, forced)) in nearest(by_row) {
+            let paid = self.count_of([*charge]);
+            self.tighten_row(position, forced, &paid);
+        }
+        for (column, (charge, forced)) in nearest(by_column) {
+            let row =
+                self.count_of([Bit::of(self.nodes[column]).negated_if(!forced[&column]), *charge]);
+            self.add_row(row, 1, 2);
         }
     }
 
-    /// Takes away the slack that the row is sure to have while nothing is paid. False if there is none.
-    fn tighten_row(
-        &mut self,
-        position: usize,
-        forced: &FxHashMap<usize, bool>,
-        paid: &Sum,
-    ) -> bool {
-        let (row, before) = (self.rows[position].clone(), self.rows.len());
+    /// Takes away the slack that the row is sure to have while nothing is paid.
+    fn tighten_row(&mut self, position: usize, forced: &FxHashMap<usize, bool>, paid: &Sum) {
+        let row = self.rows[position].clone();
         for (sign, most) in [(1, i128::from(row.high)), (-1, -i128::from(row.low))] {
             let terms =
                 row.terms.iter().map(|term| (term.0, sign * i128::from(term.1))).collect_vec();
@@ -94,6 +100,5 @@ impl Builder<'_> {
                 self.add_row(Sum { terms, offset: slack }.plus(paid, -slack), -UNBOUNDED, most);
             }
         }
-        self.rows.len() > before
     }
 }

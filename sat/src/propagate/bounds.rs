@@ -64,6 +64,8 @@ pub(super) enum Cause {
     Literal(Literal),
     Sum(u32),
     Choice(u32),
+    /// A resource, and a position in the lists of premises.
+    Resource(u32, u32),
     /// An inequality that the linear program has led to.
     Derived(u32),
     /// A value tried for an integer that the literals leave open.

@@ -69,6 +69,7 @@ impl Theory {
         match cause {
             Cause::Sum(index) => Some(self.sums.inequalities[index as usize].1),
             Cause::Choice(index) => Some(self.choices.all[index as usize].1),
+            Cause::Resource(index, _) => Some(self.resources.all[index as usize].1),
             Cause::Derived(_) => self.guide.as_ref().map(|guide| guide.source),
             Cause::Literal(_) | Cause::Trial => None,
         }
@@ -137,6 +138,9 @@ impl Theory {
             Cause::Derived(index) => {
                 explanation.break_sum(&self.derived[index as usize], bound, time, bounds)
             }
+            Cause::Resource(_, premises) => {
+                explanation.needed.extend(&self.premises[premises as usize])
+            }
             Cause::Choice(index) => bound.into_iter().for_each(|bound| {
                 self.choices.all[index as usize].0.explain(
                     bound,
@@ -200,6 +204,7 @@ impl Theory {
                 let mut leasts = choice.cases.iter().filter_map(|case| case.least(low));
                 leasts.all(|least| least > -low(-choice.target))
             }
+            Cause::Resource(index, _) => self.resources.all[index as usize].0.is_impossible(low),
             Cause::Literal(_) | Cause::Trial => true,
         };
         assert!(is_sound, "an explanation does not follow from its constraint");

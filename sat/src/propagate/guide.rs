@@ -7,6 +7,8 @@ use crate::relax::{Program, Status};
 
 /// A value this near to a whole number counts as one.
 const WHOLE: f64 = 1e-4;
+/// From this fraction on, the upper branch goes first, since it tends to decide more.
+const ROUNDED_UP: f64 = 0.3;
 /// Under more assumptions, the question is a passing one and not worth new cuts.
 const FEW_ASSUMPTIONS: usize = 8;
 /// The work of one solution, before any decision and after some.
@@ -210,7 +212,7 @@ impl Theory {
         let Some((_, column, up)) = best else { return self.follow_solution() };
         let (value, bound) = (guide.program.value(column), guide.program.bound());
         let fraction = value - value.floor();
-        let is_up = fraction >= 0.3;
+        let is_up = fraction >= ROUNDED_UP;
         let distance = if is_up { 1.0 - fraction } else { fraction };
         self.guide.as_mut()?.branch = Some(Branch { column, is_up, distance, bound });
         Some(if is_up { up } else { !up })

@@ -11,6 +11,7 @@ mod bounds;
 mod choices;
 mod completion;
 mod cycles;
+mod energy;
 mod explain;
 mod guide;
 mod literals;
@@ -23,6 +24,7 @@ pub(crate) use bounds::{Bound, Side};
 use bounds::{Bounds, Cause, Time};
 pub(crate) use choices::{Case, Choice};
 pub(crate) use completion::Completion;
+pub(crate) use energy::{Activity, Shared};
 use essence_lang::control::Control;
 use guide::Guide;
 pub(crate) use guide::Relaxed;
@@ -34,7 +36,7 @@ use crate::cadical::Hooks;
 
 /// A side that keeps rising in one round of propagation is left where it is after so many steps.
 const MOST_RAISES: u32 = 1 << 10;
-const STEPS_BETWEEN_POLLS: u64 = 1 << 12;
+const STEPS_BETWEEN_POLLS: u64 = 1 << 10;
 
 /// What the encoder tells the propagators. Integers are numbered in the order of their postings.
 #[derive(Clone)]
@@ -48,6 +50,7 @@ pub(crate) enum Posting {
     Literal(Literal, Bound),
     Sum(Arc<Inequality>, Source),
     Choice(Arc<Choice>, Source),
+    Resource(Shared, Source),
     Program(Arc<Relaxed>, Source),
 }
 
@@ -71,6 +74,7 @@ struct Level {
     applied: usize,
     time: Time,
     derived: usize,
+    premises: usize,
 }
 
 #[derive(Default)]
@@ -81,6 +85,8 @@ pub(crate) struct Theory {
     choices: choices::Choices,
     guide: Option<Box<Guide>>,
     derived: Vec<Inequality>,
+    resources: energy::Resources,
+    premises: Vec<Vec<Bound>>,
     /// The integers that are cells with more than two values.
     cells: Vec<Side>,
     /// Postings wait here until no decision is in force.
@@ -163,6 +169,7 @@ impl Theory {
                 }
                 Posting::Sum(inequality, source) => self.add_sum(inequality, source),
                 Posting::Choice(choice, source) => self.add_choice(choice, source),
+                Posting::Resource(shared, source) => self.resources.add(shared, source),
                 Posting::Program(relaxed, source) => {
                     self.guide = Some(Guide::new(&relaxed, source).into());
                 }
@@ -181,7 +188,7 @@ impl Theory {
             return Err(self.fail_at(side.at_least(high + 1), cause));
         }
         let mut raises = 0;
-        if let Cause::Sum(_) | Cause::Choice(_) = cause {
+        if let Cause::Sum(_) | Cause::Choice(_) | Cause::Resource(..) = cause {
             let (round, count) = &mut self.raises[side.index()];
             raises = if *round == self.round { *count + 1 } else { 1 };
             (*round, *count) = (self.round, raises);
@@ -193,6 +200,7 @@ impl Theory {
         self.bounds.record(bound, cause, self.levels.is_empty());
         self.wake_sums(side, bound.least - old);
         self.wake_choices(side);
+        self.resources.wake(side);
         if let Some((least, literal)) = self.literals.rung_up_to(side, bound.least)
             && least > old
             && self.literals.truth(literal) != Some(true)
@@ -221,13 +229,19 @@ impl Theory {
             }
         }
         self.round = self.round.wrapping_add(1);
-        while let Some(task) = self.agenda.pop_front() {
-            match task {
-                Task::Sum(index) => self.propagate_sum(index)?,
-                Task::Choice(index) => self.propagate_choice(index)?,
+        for run in 1u64.. {
+            match self.agenda.pop_front() {
+                Some(Task::Sum(index)) => self.propagate_sum(index)?,
+                Some(Task::Choice(index)) => self.propagate_choice(index)?,
+                // What CaDiCaL makes of the literals so far comes cheaper.
+                None if !self.implied.is_empty() => break,
+                None => match self.resources.due.pop() {
+                    Some(index) => self.propagate_resource(index)?,
+                    None => break,
+                },
             }
             self.steps += 1;
-            if self.steps.is_multiple_of(STEPS_BETWEEN_POLLS) && self.is_stopped() {
+            if run.is_multiple_of(STEPS_BETWEEN_POLLS) && self.is_stopped() {
                 break;
             }
         }
@@ -245,7 +259,7 @@ impl Theory {
                     return Ok(Some(literal));
                 }
             }
-            if !self.consult_program()? {
+            if (self.resources.due.is_empty() || self.is_stopped()) && !self.consult_program()? {
                 return Ok(None);
             }
         }
@@ -255,15 +269,25 @@ impl Theory {
         if self.levels.is_empty() {
             self.bounds.forget_trail();
             self.derived.clear();
+            self.premises.clear();
             self.implied.clear();
             self.guide.iter_mut().for_each(|guide| guide.rewind(0, false));
         }
         let (heard, time) = (self.literals.heard.len(), self.bounds.now());
-        self.levels.push(Level { heard, applied: self.applied, time, derived: self.derived.len() });
+        self.levels.push(Level {
+            heard,
+            applied: self.applied,
+            time,
+            derived: self.derived.len(),
+            premises: self.premises.len(),
+        });
     }
 
     fn go_back(&mut self, level: usize) {
-        let Some(&Level { heard, applied, time, derived }) = self.levels.get(level) else { return };
+        let Some(&Level { heard, applied, time, derived, premises }) = self.levels.get(level)
+        else {
+            return;
+        };
         self.levels.truncate(level);
         while let Some(change) = self.bounds.undo(time) {
             self.sums.loosen(change.bound.side, change.bound.least - change.old);
@@ -271,6 +295,8 @@ impl Theory {
         self.literals.forget_since(heard);
         self.applied = applied;
         self.derived.truncate(derived);
+        self.premises.truncate(premises);
+        self.resources.due.clear();
         for task in self.agenda.drain(..) {
             match task {
                 Task::Sum(index) => self.sums.dismiss(index),

@@ -138,7 +138,7 @@ impl Descent {
             return Ok(Outcome::Undecided);
         }
         problem.engine.encoder.plan_descent(cost, best);
-        if problem.relax_if_hard(control)? {
+        if problem.relax_if_hard(self.best.first().copied(), control)? {
             return Ok(Outcome::Undecided);
         }
         let shares = METHODS.map(|method| {
@@ -213,7 +213,7 @@ impl Descent {
         let minor = if is_linear { 0.25 } else { 1.0 };
         match method {
             Method::Linear if is_linear => 4.0,
-            Method::Linear => closed.map_or(0.0, |closed| closed.max(0.2)),
+            Method::Linear => closed.filter(|&closed| closed > 0.15).unwrap_or(0.0),
             Method::Plain => minor,
             Method::Guided if uses(&passes::PHASES) => minor,
             Method::Nearby if uses(&passes::NEARBY) && has_cells => 0.5 * minor,

@@ -391,7 +391,7 @@ impl Engine {
 
     /// `cost` is the one at that position.
     pub(super) fn cost_at_most(&mut self, position: usize, cost: View, limit: i128) -> Bit {
-        let bit = self.encoder.graph().at_most(cost, limit);
+        let bit = self.encoder.cost_at_most(cost, limit);
         self.bounds.insert(bit, (position, limit));
         bit
     }

@@ -9,7 +9,7 @@ use essence_lang::model::{Model, Purpose};
 use super::translate::translate;
 use super::{Engine, Options, Outcome};
 use crate::encode::{Checkpoint, catalogue};
-use crate::flat::{Arcs, Bit, View};
+use crate::flat::{Bit, Structure, View};
 use crate::linearise::Subject;
 use crate::origin::Origin;
 use crate::simplify::passes;
@@ -35,8 +35,8 @@ pub(super) struct Problem {
     /// Whether they come from the model's unnamed types. If they were found in its constraints,
     /// they hold of no extension, and have nothing to do with classes of solutions.
     pub(super) symmetry_is_declared: bool,
-    /// What the linear program is to be made of, until the search has proved hard.
-    pub(super) unrelaxed: Option<(Vec<Bit>, Vec<Arcs>)>,
+    /// What the linear program and the resources are to be made of, until the search has proved hard.
+    pub(super) unrelaxed: Option<(Vec<Bit>, Structure)>,
     /// Its bound on the first cost, if it is in use.
     pub(super) relaxed_floor: Option<f64>,
     /// How many turns the search for a first solution has had.
@@ -86,16 +86,24 @@ impl Problem {
     }
 
     /// Brings in the linear program once that is due. True if it has just become so.
-    pub(super) fn relax_if_hard(&mut self, control: &Control) -> Result<bool, Halt> {
+    pub(super) fn relax_if_hard(
+        &mut self,
+        best: Option<i64>,
+        control: &Control,
+    ) -> Result<bool, Halt> {
         let is_due = self.engine.work() >= EASY_WORK || self.tuning.forced;
-        let Some((roots, arcs)) = self.unrelaxed.as_ref().filter(|_| is_due) else {
+        let Some((roots, Structure { arcs, resources })) =
+            self.unrelaxed.as_ref().filter(|_| is_due)
+        else {
             return Ok(false);
         };
+        resources.iter().for_each(|resource| self.engine.encoder.post_resource(resource));
         if self.tuning.uses(&passes::LINEAR) {
             let with_cuts = self.tuning.uses(&passes::CUTS);
             let subject = Subject { roots, cost: self.costs.first().copied(), arcs, with_cuts };
             let span = self.base.objective.as_ref().map(|goal| goal.span).unwrap_or_default();
-            self.relaxed_floor = self.engine.relax(&subject, Origin::new(None, span), control)?;
+            self.relaxed_floor =
+                self.engine.relax(&subject, best, Origin::new(None, span), control)?;
             if self.relaxed_floor.is_some() {
                 let text = "A linear program runs beside the solver. When \
                     multiples of the constraints add up to a \
@@ -127,7 +135,7 @@ impl Problem {
         if let Some(cells) = self.loosen_guess(control)? {
             return Ok(Outcome::Found(cells));
         }
-        self.relax_if_hard(control)?;
+        self.relax_if_hard(None, control)?;
         let length =
             (self.engine.work() / 3).clamp(FIRST_TURN, LONGEST_TURN).min(self.work_until_hard());
         self.turns += u32::from(self.is_hard());

@@ -65,7 +65,12 @@ pub(super) fn translate(
     let mut job = Job { model, options, tuning, guess, control };
     if job.options.solver.is_some() {
         // Another solver is given clauses and nothing else, and each call on it is dear.
-        job.tuning.without.extend([&passes::PROPAGATORS, &passes::LINEAR, &passes::CORES]);
+        job.tuning.without.extend([
+            &passes::PROPAGATORS,
+            &passes::RESOURCES,
+            &passes::LINEAR,
+            &passes::CORES,
+        ]);
     }
     if job.options.wanted == Wanted::Exploration
         && !job.tuning.forced
@@ -125,7 +130,7 @@ impl Job<'_> {
         }
         let mut engine = Engine::new(encoder, &model, &options, control)?;
         (engine.is_checked, engine.remembers_best) = (tuning.forced, !costs.is_empty());
-        let unrelaxed = Some((roots.iter().map(|root| root.bit).collect(), simplified.arcs));
+        let unrelaxed = Some((roots.iter().map(|root| root.bit).collect(), simplified.structure));
         engine.encoder.require(roots.into_iter().map(|root| (root, None)), control)?;
         let symmetry = (!others.is_empty()).then(|| engine.encoder.switch());
         engine.encoder.require(others.into_iter().map(|root| (root, symmetry)), control)?;

@@ -154,9 +154,9 @@ impl Simplifier<'_> {
             .iter()
             .zip(&arcs)
             .map(|(pair, &arc)| (place(pair.0), place(pair.1), graph.truth(arc)));
-        let network = Arcs { places, arcs: network.collect(), loads: None };
+        let network = Arcs { places, arcs: network.collect() };
         if chain[0].from != chain[chain.len() - 1].to || chain.len() == size {
-            self.arcs.push(network);
+            self.structure.arcs.push(network);
         }
         let mut count = |arcs: Vec<View>, least: usize, most: usize| {
             let count = graph.sum(&arcs);

@@ -3,6 +3,7 @@
 //! Invariant: the solutions stay exactly the same, unless a step says otherwise.
 
 mod arcs;
+mod cases;
 mod ceiling;
 mod cliques;
 mod counts;
@@ -11,6 +12,7 @@ mod merge;
 mod moves;
 mod narrow;
 pub(crate) mod passes;
+mod resources;
 mod substitute;
 mod symmetry;
 
@@ -22,7 +24,7 @@ pub(crate) use counts::Exclusions;
 pub use passes::Pass;
 
 use crate::Note;
-use crate::flat::{Arcs, Bit, Node, NodeId, Rewrite, Root, View};
+use crate::flat::{Bit, Node, NodeId, Rewrite, Root, Structure, View};
 use crate::ground::Flat;
 
 const NODES_BETWEEN_POLLS: usize = 1 << 13;
@@ -50,7 +52,7 @@ pub(crate) struct Simplified {
     pub(crate) flat: Flat,
     pub(crate) constraints: Constraints,
     pub(crate) exclusions: Exclusions,
-    pub(crate) arcs: Vec<Arcs>,
+    pub(crate) structure: Structure,
     pub(crate) notes: Vec<Note>,
     /// The number of the guess at the objective that it rests on, if it does.
     pub(crate) guess: Option<u32>,
@@ -76,7 +78,7 @@ pub(crate) fn simplify(
         costs,
         notes: vec![],
         guess: None,
-        arcs: vec![],
+        structure: Structure::default(),
     };
     simplifier.add_roots(roots);
     for pass in passes {
@@ -87,12 +89,12 @@ pub(crate) fn simplify(
     }
     simplifier.recount_uses();
     let exclusions = simplifier.exclusions();
-    let Simplifier { roots, others, costs, notes, guess, arcs, .. } = simplifier;
+    let Simplifier { roots, others, costs, notes, guess, structure, .. } = simplifier;
     Ok(Simplified {
         flat,
         constraints: Constraints { roots, others, costs },
         exclusions,
-        arcs,
+        structure,
         notes,
         guess,
     })
@@ -109,7 +111,7 @@ pub(crate) struct Simplifier<'a> {
     pub(crate) costs: Vec<View>,
     pub(crate) notes: Vec<Note>,
     guess: Option<u32>,
-    arcs: Vec<Arcs>,
+    structure: Structure,
 }
 
 impl Simplifier<'_> {
@@ -143,12 +145,12 @@ impl Simplifier<'_> {
             roots.push(root.with(rewrite.bit(root.bit)));
         }
         let costs = self.costs.iter().map(|&cost| rewrite.view(cost)).collect();
-        let mut arcs = self.arcs.clone();
+        let mut arcs = self.structure.arcs.clone();
         arcs.iter_mut().flat_map(|it| &mut it.arcs).for_each(|arc| arc.2 = rewrite.bit(arc.2));
         if self.flat.graph.take_overflow() {
             return Ok(false);
         }
-        self.arcs = arcs;
+        self.structure.arcs = arcs;
         let others = roots.split_off(self.roots.len());
         (self.roots, self.others, self.costs) = (vec![], others, costs);
         self.add_roots(roots);

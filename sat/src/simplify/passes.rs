@@ -68,6 +68,10 @@ passes! {
     "Guesses that the optimum is good, which shrinks the domains, and starts again if it was wrong."
     SUBSTITUTION "substitution" substitute
     "Replaces a variable by the sum that an equation makes it."
+    CASES "cases" split_cases
+    "Splits a comparison of look-ups that share an index into one for each value of the index."
+    RESOURCES "resources" find_resources
+    "Sees that tasks which are apart in pairs share a machine, whose time must be enough for them all."
     PROPAGATORS "propagators"
     "Keeps wide integers and long sums whole, and makes clauses for them only as the search needs them."
     LINEAR "linear"

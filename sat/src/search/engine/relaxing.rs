@@ -22,14 +22,19 @@ fn has_long_weighted_sum(graph: &Graph, subject: &Subject) -> bool {
 
 impl Engine {
     /// The program's bound on the cost, if it is taken on: when it shows that there is no solution,
-    /// raises the cost's least value, or has weighted sums to steer through.
+    /// raises the cost's least value, or has weighted sums to steer through to a first solution. `best` is
+    /// the cost of the best solution, if there is one.
     pub(crate) fn relax(
         &mut self,
         subject: &Subject,
+        best: Option<i64>,
         origin: Origin,
         control: &Control,
     ) -> Result<Option<f64>, Halt> {
         let (before, is_forced) = (self.encoder.checkpoint(), self.is_checked);
+        let least = subject.cost.map_or(0.0, |cost| self.least(cost) as f64);
+        // A bound that is barely above what propagation gives is not worth its price.
+        let least_gain = best.map_or(0.01, |best| (0.1 * (best as f64 - least)).min(2.0));
         let floor = self.encoder.extend(origin, control, |encoder| {
             let Some(Linearised { program, status, columns }) =
                 linearise(encoder, subject, control)?
@@ -40,11 +45,11 @@ impl Engine {
             let graph = encoder.graph();
             let floor = cost
                 .map_or(0.0, |cost| cost.scale.abs() as f64 * program.bound() + cost.offset as f64);
-            let raises = cost.is_some_and(|cost| floor > graph.range(cost).0 as f64 + 0.01);
+            let raises = cost.is_some() && floor > least + least_gain;
             let pays = is_forced
                 || status == Status::Infeasible
                 || raises
-                || has_long_weighted_sum(graph, subject);
+                || best.is_none() && has_long_weighted_sum(graph, subject);
             if !pays || cost != subject.cost {
                 return Ok(None);
             }

@@ -1,0 +1,33 @@
+//! What the flat constraints imply of many cells together, for the aids to the search to use.
+
+use super::{Bit, NodeId};
+use crate::origin::Origin;
+
+#[derive(Clone, Default)]
+pub(crate) struct Structure {
+    pub(crate) arcs: Vec<Arcs>,
+    pub(crate) resources: Vec<Resource>,
+}
+
+/// Arcs between numbered places, of which those whose bits hold form no cycle.
+#[derive(Clone)]
+pub(crate) struct Arcs {
+    /// The place with this number is a depot, through which cycles may pass.
+    pub(crate) places: usize,
+    pub(crate) arcs: Vec<(usize, usize, Bit)>,
+}
+
+/// At no time do the tasks that are running need more than the capacity between them.
+#[derive(Clone)]
+pub(crate) struct Resource {
+    pub(crate) tasks: Vec<Task>,
+    pub(crate) capacity: i64,
+    pub(crate) origin: Origin,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Task {
+    pub(crate) start: NodeId,
+    pub(crate) length: i64,
+    pub(crate) need: i64,
+}
