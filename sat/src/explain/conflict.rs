@@ -9,10 +9,13 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::encode::Encoder;
+use crate::flat::Bit;
 use crate::ground::Flat;
 use crate::origin::Origin;
 use crate::search::{Engine, Outcome};
 use crate::{Literal, Options};
+
+const FIRST_CONFLICTS: i32 = 1000;
 
 /// One model constraint, narrowed to one binding of its outer `forAll`s.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,8 +44,7 @@ pub fn find_conflict(
     options: &Options,
     control: &Control,
 ) -> Result<Option<Conflict>, Halt> {
-    let (engine, open) = suspects(model, options, control)?;
-    let mut trial = Trial { engine, open, guilty: vec![], control };
+    let mut trial = trial(model, options, control)?;
     if !trial.conflicts_without(|_| false)? {
         return Ok(None);
     }
@@ -71,11 +73,7 @@ struct Suspect {
 
 /// Encodes the model with a selector for each suspect. Nothing is simplified, since that would
 /// let one constraint's consequences outlive it.
-fn suspects(
-    model: &Model,
-    options: &Options,
-    control: &Control,
-) -> Result<(Engine, Vec<Suspect>), Halt> {
+fn trial<'a>(model: &Model, options: &Options, control: &'a Control) -> Result<Trial<'a>, Halt> {
     let mut flat = Flat::new(model, options.max_clauses, control)?;
     let positions = model.constraints.iter().positions(|it| it.purpose != Purpose::Symmetry);
     let roots = flat.constraints(model, positions, control)?;
@@ -101,14 +99,18 @@ fn suspects(
         (root, Some(selector))
     });
     let selected = selected.collect_vec();
+    let unrelaxed = selected.iter().filter_map(|&(root, selector)| Some((root.bit, selector?)));
+    let unrelaxed = options.solver.is_none().then(|| unrelaxed.collect());
     engine.encoder.require(selected, control)?;
-    Ok((engine, suspects))
+    Ok(Trial { engine, unrelaxed, open: suspects, guilty: vec![], control })
 }
 
 /// Invariant, once a conflict is known: the guilty and the open suspects conflict, and no guilty
 /// one can be spared.
 struct Trial<'a> {
     engine: Engine,
+    /// The constraints with their selectors, until a question is hard enough for a linear program.
+    unrelaxed: Option<Vec<(Bit, Literal)>>,
     open: Vec<Suspect>,
     guilty: Vec<Suspect>,
     control: &'a Control,
@@ -135,11 +137,27 @@ impl Trial<'_> {
         Ok(())
     }
 
+    /// A shortage is seen only by counting, and a solution is found faster without, so the two take turns.
+    fn ask(&mut self, assumed: &[Literal]) -> Result<Outcome, Halt> {
+        let mut conflicts = FIRST_CONFLICTS;
+        loop {
+            match self.engine.solve(assumed, Some(conflicts), self.control)? {
+                Outcome::Undecided => {}
+                outcome => return Ok(outcome),
+            }
+            if let Some(selected) = self.unrelaxed.take() {
+                self.engine.relax_selected(&selected, self.control)?;
+            }
+            self.engine.uses_program ^= true;
+            conflicts = conflicts.saturating_add(conflicts / 2);
+        }
+    }
+
     /// If the rest still conflict, clears those suspects, and any that the proof did not use.
     fn conflicts_without(&mut self, spared: impl Fn(&Suspect) -> bool) -> Result<bool, Halt> {
         let kept = self.open.iter().filter(|suspect| !spared(suspect));
         let assumed = kept.map(|suspect| suspect.selector).collect_vec();
-        if !matches!(self.engine.solve(&assumed, None, self.control)?, Outcome::Impossible) {
+        if !matches!(self.ask(&assumed)?, Outcome::Impossible) {
             return Ok(false);
         }
         // Domains are taken for granted until the spec's own constraints are settled.

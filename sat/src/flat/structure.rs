@@ -12,9 +12,12 @@ pub(crate) struct Structure {
 /// Arcs between numbered places, of which those whose bits hold form no cycle.
 #[derive(Clone)]
 pub(crate) struct Arcs {
-    /// The place with this number is a depot, through which cycles may pass.
-    pub(crate) places: usize,
+    /// By place, a bit that holds whenever an arc touches it. A place after the last of these is a
+    /// depot, through which cycles may pass.
+    pub(crate) visits: Vec<Bit>,
     pub(crate) arcs: Vec<(usize, usize, Bit)>,
+    /// The weight of each place, and the most that one path can weigh.
+    pub(crate) loads: Option<(Vec<i64>, i64)>,
 }
 
 /// At no time do the tasks that are running need more than the capacity between them.

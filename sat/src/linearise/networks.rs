@@ -104,9 +104,13 @@ impl Builder<'_> {
         let open = given.arcs.iter().filter(|arc| graph.known(arc.2).is_none()).collect_vec();
         let mut arcs =
             open.into_iter().map(|&(from, to, bit)| (from, to, self.flag(bit))).collect_vec();
-        arcs.retain(|arc| ![arc.0, arc.1].contains(&given.places));
-        let presence = vec![None; given.places];
-        self.networks.push(Network { arcs, presence, loads: None });
+        arcs.retain(|arc| ![arc.0, arc.1].contains(&given.visits.len()));
+        let visits = given
+            .visits
+            .iter()
+            .map(|&visit| self.encoder.graph().known(visit).is_none().then(|| self.flag(visit)));
+        let presence = visits.collect();
+        self.networks.push(Network { arcs, presence, loads: given.loads.clone() });
     }
 
     pub(super) fn find_networks(&mut self, demands: &[Demand]) {

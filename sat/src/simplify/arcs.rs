@@ -154,7 +154,8 @@ impl Simplifier<'_> {
             .iter()
             .zip(&arcs)
             .map(|(pair, &arc)| (place(pair.0), place(pair.1), graph.truth(arc)));
-        let network = Arcs { places, arcs: network.collect() };
+        let network =
+            Arcs { visits: vec![Bit::TRUE; places], arcs: network.collect(), loads: None };
         if chain[0].from != chain[chain.len() - 1].to || chain.len() == size {
             self.structure.arcs.push(network);
         }

@@ -12,7 +12,9 @@ mod merge;
 mod moves;
 mod narrow;
 pub(crate) mod passes;
+mod payments;
 mod resources;
+mod routes;
 mod substitute;
 mod symmetry;
 
@@ -147,6 +149,9 @@ impl Simplifier<'_> {
         let costs = self.costs.iter().map(|&cost| rewrite.view(cost)).collect();
         let mut arcs = self.structure.arcs.clone();
         arcs.iter_mut().flat_map(|it| &mut it.arcs).for_each(|arc| arc.2 = rewrite.bit(arc.2));
+        arcs.iter_mut()
+            .flat_map(|it| &mut it.visits)
+            .for_each(|visit| *visit = rewrite.bit(*visit));
         if self.flat.graph.take_overflow() {
             return Ok(false);
         }

@@ -62,6 +62,8 @@ passes! {
     "Lets one Boolean stand in for another that must equal it or its opposite."
     NARROWING "narrowing" narrow
     "Takes from each domain the values that the constraints rule out at sight."
+    ROUTES "routes" sum_by_routes
+    "Sums the costs along routes of varying length by which places follow each other on any of them."
     COVER "cover" support_covers
     "Where each of some cases uses up a count, says that whatever is counted belongs to a case."
     GUESS "guess" guess_ceiling

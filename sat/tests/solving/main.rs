@@ -1,5 +1,6 @@
 //! Specs go in as text, and the solver's answers are compared with brute force by the evaluator.
 
+mod aids;
 mod arithmetic;
 mod conflicts;
 mod encodings;

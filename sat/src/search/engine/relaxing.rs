@@ -3,7 +3,9 @@
 use essence_lang::control::{Control, Halt};
 
 use super::Engine;
-use crate::flat::{Graph, Node};
+use crate::Literal;
+use crate::encode::Encoder;
+use crate::flat::{Bit, Graph, Node};
 use crate::linearise::{Linearised, Subject, linearise};
 use crate::origin::Origin;
 use crate::relax::Status;
@@ -21,6 +23,35 @@ fn has_long_weighted_sum(graph: &Graph, subject: &Subject) -> bool {
 }
 
 impl Engine {
+    /// For constraints that each hang on a selector. Takes on a program if it shows that they cannot
+    /// all hold.
+    pub(crate) fn relax_selected(
+        &mut self,
+        selected: &[(Bit, Literal)],
+        control: &Control,
+    ) -> Result<(), Halt> {
+        let outcome = self.encoder.extend(Origin::default(), control, |encoder| {
+            let linearised = |encoder: &mut Encoder, roots: Vec<Bit>| {
+                linearise(
+                    encoder,
+                    &Subject { roots: &roots, cost: None, arcs: &[], with_cuts: false },
+                    control,
+                )
+            };
+            let all = linearised(encoder, selected.iter().map(|it| it.0).collect())?;
+            if all.is_none_or(|all| all.status != Status::Infeasible) {
+                return Ok(());
+            }
+            let roots = selected.iter().map(|&(bit, selector)| {
+                let is_off = !encoder.meaning(selector);
+                encoder.graph().or(is_off, bit)
+            });
+            let roots = roots.collect();
+            let Some(each) = linearised(encoder, roots)? else { return Ok(()) };
+            encoder.post_program(each.program, &each.columns, None)
+        });
+        if let Err(Halt::Failed(_)) = outcome { Ok(()) } else { outcome }
+    }
     /// The program's bound on the cost, if it is taken on: when it shows that there is no solution,
     /// raises the cost's least value, or has weighted sums to steer through to a first solution. `best` is
     /// the cost of the best solution, if there is one.

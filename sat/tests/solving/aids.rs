@@ -1,0 +1,225 @@
+//! Problems too large for brute force have the same optimum with every aid as with clauses alone.
+//!
+//! The evaluator cannot catch a wrong "optimal" or "unsatisfiable", so these do.
+
+use essence_lang::control::Control;
+use essence_lang::value::Value;
+use essence_sat::{Options, Pass, Search, Tuning, Wanted};
+use fastrand::Rng;
+use itertools::Itertools;
+
+use crate::{model, rest, seeds};
+
+fn optimum(text: &str, wanted: Wanted, without: Vec<&'static Pass>) -> (Option<Value>, Search) {
+    let mut tuning = Tuning::default();
+    (tuning.without, tuning.forced, tuning.threads) = (without, true, Some(1));
+    let options = Options { wanted, ..Options::default() };
+    let mut search = Search::tuned(model(text), options, tuning, &Control::default()).unwrap();
+    (rest(&mut search).pop().and_then(|found| found.objective), search)
+}
+
+#[track_caller]
+fn check_family(spec: impl Fn(&mut Rng) -> String) {
+    for seed in seeds(4) {
+        let rng = &mut Rng::with_seed(seed);
+        let text = spec(rng);
+        let (expected, _) = optimum(&text, Wanted::One, Pass::all().into());
+        let some = Pass::all().iter().copied().filter(|_| rng.u8(0..3) == 0).collect();
+        assert_eq!(optimum(&text, Wanted::One, some).0, expected, "seed {seed}\n{text}");
+        // The local search would spare the solver the finding of solutions.
+        let (found, _) = optimum(&text, Wanted::One, Pass::named("local").into_iter().collect());
+        assert_eq!(found, expected, "seed {seed}\n{text}");
+    }
+}
+
+fn list(rng: &mut Rng, count: usize, low: i64, high: i64) -> String {
+    format!("[{}]", (0..count).map(|_| rng.i64(low..=high)).join(", "))
+}
+
+fn table(rng: &mut Rng, rows: usize, columns: usize, low: i64, high: i64) -> String {
+    format!("[{}]", (0..rows).map(|_| list(rng, columns, low, high)).join(", "))
+}
+
+#[test]
+fn integer_programs_with_negative_and_huge_factors() {
+    check_family(|rng| {
+        let size = [9, 1000, 1 << 34][rng.usize(..3)];
+        let (factors, costs) = (table(rng, 3, 5, -size, size), list(rng, 5, -size, size));
+        let limits = list(rng, 3, -size, 3 * size);
+        format!(
+            "find x : matrix indexed by [int(1..5)] of int(-2..0, 2..3)
+            such that forAll r : int(1..3) . (sum c : int(1..5) . {factors}[r, c] * x[c]) <= {limits}[r]
+            minimising (sum c : int(1..5) . {costs}[c] * x[c]) + max([x[1], x[2] - 1]) - |x[3]| + x[4] / 2"
+        )
+    });
+}
+
+#[test]
+fn jobs_that_share_machines() {
+    check_family(|rng| {
+        format!(
+            "letting p be {} letting on be {}
+            find s, e : matrix indexed by [int(1..3), int(1..3)] of int(0..45)
+            such that forAll j, a : int(1..3) . e[j, a] = s[j, a] + p[j, a],
+                forAll j : int(1..3) . forAll a : int(1..2) . e[j, a] <= s[j, a + 1],
+                forAll j, k, a, b : int(1..3) . j < k /\\ on[j, a] = on[k, b] ->
+                    e[j, a] <= s[k, b] \\/ e[k, b] <= s[j, a]
+            minimising max([e[j, 3] | j : int(1..3)])",
+            table(rng, 3, 3, 1, 7),
+            table(rng, 3, 3, 1, 2)
+        )
+    });
+}
+
+#[test]
+fn one_machine_needs_no_search_to_bound() {
+    let text = "find s : matrix indexed by [int(1..14)] of int(0..500)
+        such that forAll j, k : int(1..14) . j < k -> s[j] + j + 9 <= s[k] \\/ s[k] + k + 9 <= s[j]
+        minimising max([s[j] + j + 9 | j : int(1..14)])";
+    let (best, search) = optimum(text, Wanted::One, vec![]);
+    assert_eq!(best.and_then(|it| it.as_int()), Some(231));
+    assert!(search.conflicts() < 2000, "{}", search.conflicts());
+}
+
+#[test]
+fn rectangles_in_a_strip() {
+    check_family(|rng| {
+        format!(
+            "letting w be {} letting h be {} letting P be domain int(1..4)
+            find x, y : matrix indexed by [P] of int(0..14)
+            such that forAll p : P . x[p] + w[p] <= 6,
+                forAll p, q : P . p < q -> x[p] + w[p] <= x[q] \\/ x[q] + w[q] <= x[p]
+                    \\/ y[p] + h[p] <= y[q] \\/ y[q] + h[q] <= y[p]
+            minimising max([y[p] + h[p] | p : P])",
+            list(rng, 4, 1, 5),
+            list(rng, 4, 1, 5)
+        )
+    });
+}
+
+#[test]
+fn routes_by_arcs_with_loads() {
+    check_family(|rng| {
+        let carried =
+            ["load[b] = load[a] + q[b]", "load[b] >= load[a] + q[b]", "load[a] >= load[b] + q[a]"];
+        format!(
+            "letting d be {} letting q be {} letting P be domain int(1..6) letting C be domain int(2..6)
+            find go : matrix indexed by [P, P] of bool
+            find load : matrix indexed by [C] of int(0..12)
+            such that forAll c : C . (sum p : P . toInt(go[p, c])) = 1 /\\ (sum p : P . toInt(go[c, p])) = 1,
+                forAll c : C . go[1, c] -> load[c] >= q[c], forAll a, b : C . go[a, b] -> {}
+            minimising sum a, b : P . d[a, b] * toInt(go[a, b])",
+            table(rng, 6, 6, -2, 20),
+            list(rng, 6, 1, 7),
+            carried[rng.usize(..3)]
+        )
+    });
+}
+
+#[test]
+fn routes_by_successors_that_may_skip_places() {
+    check_family(|rng| {
+        format!(
+            "letting d be {} letting prize be {} letting P be domain int(1..6)
+            find next : matrix indexed by [P] of P
+            find at : matrix indexed by [P] of int(0..{})
+            such that allDiff(next), forAll p : P . next[p] != p /\\ next[p] != 1 ->
+                at[next[p]] >= at[p] + d[p, next[p]]
+            minimising sum p : P . toInt(next[p] != p) * (d[p, next[p]] - prize[p])",
+            table(rng, 6, 6, 1, 90),
+            list(rng, 6, 0, 90),
+            rng.u32(60..140)
+        )
+    });
+}
+
+#[test]
+fn routes_as_sequences_of_varying_length() {
+    check_family(|rng| {
+        let (distance, weight) = (table(rng, 6, 6, -1, 20), list(rng, 6, 1, 6));
+        let length = "d[1, r(1)] + (sum (i, c) in r, i > 1 . d[r(i - 1), c]) + d[r(|r|), 1]";
+        let route = "sequence (minSize 1, maxSize 4, injective) of int(2..6)";
+        let rest = match rng.u8(0..3) {
+            0 => format!(
+                "find r : {route} such that {length} <= 30 maximising sum (_, c) in r . q[c]"
+            ),
+            kind => format!(
+                "find routes : set (maxSize 2) of {route}
+                such that forAll c : int(2..6) . (sum r in routes . toInt(c in range(r))) {} 1,
+                    forAll r in routes . (sum (_, c) in r . q[c]) <= 11
+                minimising sum r in routes . {length}",
+                if kind == 1 { "=" } else { ">=" }
+            ),
+        };
+        format!("letting d be {distance} letting q be {weight} {rest}")
+    });
+}
+
+#[test]
+fn tours_in_which_one_leg_is_dearer() {
+    check_family(|rng| {
+        format!(
+            "letting d be {} find t : sequence (size 6, bijective) of int(1..6)
+            minimising (sum i : int(1..5) . d[t(i), t(i + 1)]) + {} * d[t(6), t(1)]",
+            table(rng, 6, 6, 1, 30),
+            rng.u32(0..3)
+        )
+    });
+}
+
+#[test]
+fn colourings_however_their_colours_are_counted() {
+    check_family(|rng| {
+        let edges = (1..=8).tuple_combinations().filter(|_| rng.bool());
+        let edges = edges.map(|(a, b): (u8, u8)| format!("c[{a}] != c[{b}]")).join(", ");
+        let goals = [
+            "minimising max(c)",
+            "minimising |toSet(c)|",
+            "find k : int(1..6) such that forAll v : int(1..8) . c[v] <= k minimising k",
+            "find k : int(1..6) such that forAll v : int(1..7) . c[v] <= k minimising k",
+            "maximising max(c)",
+            "minimising sum(c)",
+        ];
+        let goal = goals[rng.usize(..goals.len())];
+        format!("find c : matrix indexed by [int(1..8)] of int(1..6) such that {edges} {goal}")
+    });
+}
+
+#[test]
+fn places_chosen_by_the_nearest() {
+    check_family(|rng| {
+        format!(
+            "letting d be {} find open : set (size 2) of int(1..6)
+            minimising sum c : int(1..6) . min([d[c, s] | s <- open])",
+            table(rng, 6, 6, 0, 20)
+        )
+    });
+}
+
+#[test]
+fn a_shortage_is_seen_by_counting() {
+    let text = "find shift : matrix indexed by [int(1..12), int(1..7)] of int(0..2)
+        such that forAll d : int(1..7) . forAll s : int(1..2) . (sum p : int(1..12) . shift[p, d] = s) >= 4,
+            forAll p : int(1..12) . (sum d : int(1..7) . shift[p, d] != 0) <= 4 + toInt(p <= 7)";
+    let mut search = crate::search(text, Wanted::Exploration);
+    assert!(rest(&mut search).is_empty());
+    assert!(search.conflicts() < 2000, "{}", search.conflicts());
+    let conflict =
+        essence_sat::find_conflict(&model(text), &Options::default(), &Control::default());
+    assert_eq!(conflict.unwrap().unwrap().culprits.len(), 14 + 12);
+}
+
+#[test]
+fn bounds_that_chase_each_other_fail_at_once() {
+    let text = "find x, y, z : int(0..1000000000000) such that x < y, y < z, z < x minimising x";
+    assert_eq!(optimum(text, Wanted::One, vec![]).0, None);
+}
+
+#[test]
+fn a_term_of_one_variable_has_no_cliff() {
+    let clauses = [1024, 1025, 1100, 1101].map(|most| {
+        let text = format!("find x : int(1..{most}) such that x * x % 7 = 2");
+        crate::search(&text, Wanted::Many).statistics().clauses
+    });
+    assert!(clauses.iter().all(|&count| count < 3 * clauses[0]), "{clauses:?}");
+}
