@@ -7,14 +7,14 @@ use essence_lang::model::Model;
 use itertools::Itertools;
 
 use super::{Encoder, catalogue};
-use crate::flat::{Bit, MOST_TABULATED, Node, NodeId, Values, View};
+use crate::flat::{Bit, Node, NodeId, Values, View};
 use crate::formula::Literal;
 use crate::ground::declared_at;
 use crate::origin::Origin;
 use crate::propagate::Side;
 
 /// A cell with more values is written in binary.
-const MOST_ORDERED: u64 = MOST_TABULATED;
+pub(super) const MOST_ORDERED: u64 = 1100;
 /// So is a matrix whose cells have more values between them, unless each has very few.
 const MOST_ORDERED_IN_ALL: u64 = 1 << 20;
 const ALWAYS_ORDERED: u64 = 16;

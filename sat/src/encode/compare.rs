@@ -46,6 +46,11 @@ impl Encoder {
                     return self.at_most_one(&bits, unless);
                 }
                 match self.plan(node, limit) {
+                    Plan::Split(parts, encoding)
+                        if *encoding == catalogue::BOUNDS && self.has_cost_enough(node, parts) =>
+                    {
+                        return self.bound_whole(node, limit, holds, unless);
+                    }
                     Plan::Split(parts, encoding) => {
                         self.encoding = encoding;
                         let parts = parts.map(|part| self.graph().affine(part, sign, 0));

@@ -55,6 +55,7 @@ pub(crate) struct Encoder {
     lazy_cells: FxHashSet<NodeId>,
     /// `None` if everything is to be written as clauses.
     allowance: Option<policy::Allowance>,
+    spent_on_pairs: FxHashMap<NodeId, f64>,
     pub(crate) whole: whole::Whole,
     /// What to call the current constraint's clauses, whatever their encodings.
     label: Option<&'static Encoding>,
@@ -98,6 +99,7 @@ impl Encoder {
             binary_cells: FxHashSet::default(),
             lazy_cells: FxHashSet::default(),
             allowance: None,
+            spent_on_pairs: FxHashMap::default(),
             whole: Default::default(),
             label: None,
             switches: 0,

@@ -7,7 +7,8 @@
 use rustc_hash::FxHashMap;
 
 use super::Encoder;
-use crate::flat::{MOST_TABULATED, Node, NodeId};
+use super::cells::MOST_ORDERED;
+use crate::flat::{Node, NodeId, View};
 
 /// A cell with more values may be in equations that only binary digits can settle.
 const MOST_STEPPED: u64 = 1 << 22;
@@ -24,7 +25,7 @@ pub(super) struct Allowance {
 }
 
 const LIGHT: Allowance =
-    Allowance { values: MOST_TABULATED, clauses: 20_000.0, clauses_per_term: 0.0 };
+    Allowance { values: MOST_ORDERED, clauses: 20_000.0, clauses_per_term: 0.0 };
 const HEAVY: Allowance = Allowance { values: 128, clauses: 128.0, clauses_per_term: 20.0 };
 const NOTHING: Allowance = Allowance { values: 2, clauses: 0.0, clauses_per_term: 0.0 };
 /// An objective is bounded many times, and the bounds share only some of their clauses.
@@ -38,6 +39,14 @@ impl Allowance {
 }
 
 impl Encoder {
+    /// Counts one more bound on a pair. True once they have taken more clauses between them than a
+    /// light model allows for one sum.
+    pub(super) fn has_cost_enough(&mut self, pair: NodeId, parts: [View; 2]) -> bool {
+        let clauses = parts.map(|part| self.flat.graph.value_count(part));
+        let spent = self.spent_on_pairs.entry(pair).or_default();
+        *spent += clauses[0].min(clauses[1]) as f64;
+        *spent > LIGHT.clauses && self.allowance.is_some() && self.fits_whole(pair)
+    }
     /// Comes before the cells are laid out. With `always`, all that can be is kept whole.
     pub(crate) fn allow_propagators(&mut self, roots: impl Iterator<Item = NodeId>, always: bool) {
         let count = self.flat.graph.len();

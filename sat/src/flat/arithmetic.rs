@@ -5,9 +5,9 @@ use itertools::Itertools;
 use super::bounds::floor_div;
 use super::{Bit, Graph, Node, View};
 
-/// The most values of one operand that a table lists. A cell with more is not given a variable for
-/// each of its bounds either, since arithmetic on those would be dearer than both.
-pub(crate) const MOST_TABULATED: u64 = 1100;
+/// The most values of one operand that a table lists. It is more than a cell with a variable for each
+/// bound can have, since arithmetic on those is dearer than either a table or binary digits.
+const MOST_TABULATED: u64 = 1 << 12;
 /// The most pairs of values for which an operator is split into cases.
 const MOST_PAIRS: u64 = 1 << 12;
 

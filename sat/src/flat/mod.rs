@@ -19,7 +19,6 @@ use std::sync::Arc;
 
 use essence_lang::model::Variable;
 
-pub(crate) use arithmetic::MOST_TABULATED;
 use bits::Bits;
 pub(crate) use bounds::floor_div;
 pub(crate) use evaluate::Evaluation;

@@ -108,7 +108,17 @@ impl Graph {
                 self.list_sums(View::term(terms[0]), View::term(terms[1]))
             }
             Node::Abs(view) => Some(self.list_union([*view])?.into_iter().map(i64::abs).collect()),
-            Node::Max(views) => self.list_union(views.iter().copied()),
+            Node::Max(views) => {
+                let whole = self.bounds(node);
+                let fills = |view: &View| {
+                    let is_solid = view.scale.abs() == 1
+                        && matches!(self.values(view.node), Values::Range(..));
+                    is_solid
+                        && self.range(*view).0 <= whole.0.into()
+                        && self.range(*view).1 == whole.1.into()
+                };
+                if views.iter().any(fills) { None } else { self.list_union(views.iter().copied()) }
+            }
             Node::Select(cases) => {
                 let open = cases.iter().filter(|case| self.settled(case.0) != Bit::FALSE);
                 self.list_union(open.map(|case| case.1).collect_vec())

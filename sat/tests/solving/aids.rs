@@ -218,7 +218,7 @@ fn bounds_that_chase_each_other_fail_at_once() {
 #[test]
 fn a_term_of_one_variable_has_no_cliff() {
     let clauses = [1024, 1025, 1100, 1101].map(|most| {
-        let text = format!("find x : int(1..{most}) such that x * x % 7 = 2");
+        let text = format!("find x : int(1..{most}) such that (x * 29) % 2003 % 6 = (x * x) % 7");
         crate::search(&text, Wanted::Many).statistics().clauses
     });
     assert!(clauses.iter().all(|&count| count < 3 * clauses[0]), "{clauses:?}");

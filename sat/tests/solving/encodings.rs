@@ -38,7 +38,7 @@ fn sums_are_encoded_by_their_shape() {
     check("at most one", &weighted(&[1; 10], "<= 1"));
     check("all but one", &weighted(&[1; 10], ">= 9"));
     check("totalizer", &weighted(&[1; 9], "= 4"));
-    check("adder", "find x : int(0..1500) find y : int(0..2) such that x * x % 7 = y");
+    check("adder", "find x : int(0..4200) find y : int(0..2) such that x * x % 997 = y");
 }
 
 #[test]

@@ -16,7 +16,7 @@ use crate::refine::store::{Assignment, Cells, Law, Layout};
 use crate::refine::symmetry::Swap;
 use crate::refine::universe::Universe;
 use crate::refine::view::{Collection, Need, View};
-use crate::spec::{Comparison, Type};
+use crate::spec::{Comparison, Fold, Type};
 use crate::value::Value;
 
 pub(super) static NUMBERS: Representation = Representation {
@@ -32,6 +32,9 @@ const BY_NUMBER: Rule = Rule::new(
     "parts by number",
     "A part is the elements that have one number, so a loop visits the numbers in use.",
 );
+
+/// For how many pairs of elements and parts the order of the parts is spelt out.
+const MOST_CASES: i128 = 2_000_000;
 
 struct Numbers {
     elements: Arc<Universe>,
@@ -122,6 +125,18 @@ impl Layout for Numbers {
                 )
             })
         });
+        // The same in terms of the greatest number so far, which propagates less but is not cubic.
+        let by_greatest = || {
+            elements().map(|(place, inner)| {
+                let earlier = elements().filter(|(other, _)| other.is_before(&place));
+                let numbers = earlier.map(|(_, inner)| self.numbers.at(at, &inner));
+                let greatest =
+                    terms::fold(Fold::Max, Items::each([Items::One(terms::int(0)), numbers]));
+                terms::at_most(self.numbers.at(at, &inner), terms::plus(greatest, 1))
+            })
+        };
+        let cases = i128::from(self.elements.len()).pow(2) * i128::from(self.parts.len());
+        let in_order = if cases > MOST_CASES { by_greatest() } else { in_order };
         let enough = if self.fewest > 1 {
             self.is_filled(cx, at, &terms::int(self.fewest))
         } else {
