@@ -18,13 +18,13 @@ mod whole;
 use essence_lang::control::{Control, Halt};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::flat::{Bit, Graph, Node, NodeId, Root, Wire};
+use crate::flat::{Bit, Exclusions, Graph, Node, NodeId, Root, Wire};
 use crate::formula::{Clauses, Encoding, Literal};
 use crate::ground::Flat;
 use crate::limits;
 use crate::log::Log;
 use crate::origin::Origin;
-use crate::simplify::Exclusions;
+
 pub(crate) use cells::Layout;
 
 const CLAUSES_BETWEEN_POLLS: usize = 1 << 12;

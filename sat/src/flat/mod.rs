@@ -24,7 +24,7 @@ pub(crate) use bounds::floor_div;
 pub(crate) use evaluate::Evaluation;
 pub(crate) use graph::Graph;
 pub(crate) use rewrite::{Replacement, Rewrite};
-pub(crate) use structure::{Arcs, Resource, Structure, Task};
+pub(crate) use structure::{Arcs, Exclusions, Resource, Structure, Task};
 pub(crate) use values::Values;
 
 use crate::origin::{Encoding, Origin};

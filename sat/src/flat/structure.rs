@@ -1,4 +1,6 @@
-//! What the flat constraints imply of many cells together, for the aids to the search to use.
+//! What the flat constraints imply of many cells together, for the encoder and the search to use.
+
+use rustc_hash::FxHashMap;
 
 use super::{Bit, NodeId};
 use crate::origin::Origin;
@@ -8,6 +10,10 @@ pub(crate) struct Structure {
     pub(crate) arcs: Vec<Arcs>,
     pub(crate) resources: Vec<Resource>,
 }
+
+/// Bits of which at most one holds, for sums to treat as one term: by node, its bit and its group.
+#[derive(Default)]
+pub(crate) struct Exclusions(pub(crate) FxHashMap<NodeId, (Bit, usize)>);
 
 /// Arcs between numbered places, of which those whose bits hold form no cycle.
 #[derive(Clone)]

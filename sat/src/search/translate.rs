@@ -9,6 +9,7 @@ use essence_lang::model::{Model, Purpose};
 use super::walk::Walk;
 use super::{Engine, Options, Problem, Wanted};
 use crate::encode::Encoder;
+use crate::flat::{Bit, Graph, Node};
 use crate::ground::Flat;
 use crate::simplify::{Constraints, Licence, passes, simplify};
 use crate::{Pass, Tuning};
@@ -32,6 +33,15 @@ pub(super) fn lasting_and_optional(model: &Model, options: &Options) -> (Vec<usi
         Wanted::Many => {}
     }
     (lasting, breaking)
+}
+
+fn tells_sums_apart(graph: &Graph, root: Bit) -> bool {
+    let is_sum = |node| matches!(graph[node], Node::Sum(_) | Node::Abs(_));
+    match &graph[root.node()] {
+        Node::Equals(subject, _) => root.is_negated() && is_sum(*subject),
+        Node::AllDifferent(items) => items.iter().any(|item| is_sum(item.1.node)),
+        _ => false,
+    }
 }
 
 fn is_small(model: &Model, flat: &Flat) -> bool {
@@ -118,6 +128,9 @@ impl Job<'_> {
     fn encode(self, flat: Flat, written: Constraints) -> Result<Problem, Halt> {
         let Job { model, options, tuning, guess, control } = self;
         let symmetry_is_declared = !written.others.is_empty();
+        // Propagators make a wide domain cheap, unless its values must be listed to tell sums apart.
+        let is_listed = || written.roots.iter().any(|root| tells_sums_apart(&flat.graph, root.bit));
+        let guess = guess.filter(|_| !tuning.uses(&passes::PROPAGATORS) || is_listed());
         let licence = Licence { wants_one: options.wanted == Wanted::One, guess };
         let used = Pass::all().iter().copied().filter(|pass| tuning.uses(pass));
         let simplified = simplify(&model, flat, written, used, licence, control, &mut |_, _| {})?;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Simplifier;
 use crate::encode::catalogue;
-use crate::flat::{Bit, Graph, Node, NodeId, Root};
+use crate::flat::{Bit, Exclusions, Graph, Node, Root};
 
 /// At most so many of the bits hold.
 struct Limit {
@@ -33,10 +33,6 @@ fn limits(graph: &Graph, bit: Bit) -> Vec<Limit> {
     });
     each.filter(|limit| limit.bits.len() > 2 * limit.most).collect()
 }
-
-/// Bits of which at most one holds, for sums to treat as one term.
-#[derive(Default)]
-pub(crate) struct Exclusions(pub(crate) FxHashMap<NodeId, (Bit, usize)>);
 
 impl Simplifier<'_> {
     /// No two groups share a node. Larger and earlier ones are preferred.

@@ -22,11 +22,10 @@ use essence_lang::control::{Control, Halt};
 use essence_lang::model::Model;
 use rustc_hash::FxHashMap;
 
-pub(crate) use counts::Exclusions;
 pub use passes::Pass;
 
 use crate::Note;
-use crate::flat::{Bit, Node, NodeId, Rewrite, Root, Structure, View};
+use crate::flat::{Bit, Exclusions, Node, NodeId, Rewrite, Root, Structure, View};
 use crate::ground::Flat;
 
 const NODES_BETWEEN_POLLS: usize = 1 << 13;

@@ -19,6 +19,8 @@ const MOST_CASES: usize = 100_000;
 
 /// Cells in order, each with when the route goes that far.
 type Route = Vec<(NodeId, Event)>;
+/// Places, each with its weight.
+type Weights = Vec<(i64, i128)>;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 enum Feature {
@@ -207,7 +209,7 @@ impl Fleet {
         sum: NodeId,
         route: Option<usize>,
         work: &mut usize,
-    ) -> Option<Vec<(i64, i128)>> {
+    ) -> Option<Weights> {
         let during = route.map(|route| self.routes[route][0].1.clone()).unwrap_or_default();
         let (mut payments, others) = self.payments(graph, sum, &during, work);
         let prices = self.prices(&mut payments, route);
@@ -231,7 +233,7 @@ struct Limits {
     /// The sums that say so, which must stay as they are.
     counts: Vec<NodeId>,
     /// The weights of the places, and by route the most that they may add up to.
-    loads: Vec<(Vec<(i64, i128)>, FxHashMap<usize, i128>)>,
+    loads: Vec<(Weights, FxHashMap<usize, i128>)>,
 }
 
 impl Simplifier<'_> {

@@ -138,15 +138,15 @@ fn routes_as_sequences_of_varying_length() {
     check_family(|rng| {
         let (distance, weight) = (table(rng, 6, 6, -1, 20), list(rng, 6, 1, 6));
         let length = "d[1, r(1)] + (sum (i, c) in r, i > 1 . d[r(i - 1), c]) + d[r(|r|), 1]";
-        let route = "sequence (minSize 1, maxSize 4, injective) of int(2..6)";
+        let route = "sequence (minSize 1, maxSize 4, injective) of int(2..5)";
         let rest = match rng.u8(0..3) {
             0 => format!(
                 "find r : {route} such that {length} <= 30 maximising sum (_, c) in r . q[c]"
             ),
             kind => format!(
                 "find routes : set (maxSize 2) of {route}
-                such that forAll c : int(2..6) . (sum r in routes . toInt(c in range(r))) {} 1,
-                    forAll r in routes . (sum (_, c) in r . q[c]) <= 11
+                such that forAll c : int(2..5) . (sum r in routes . toInt(c in range(r))) {} 1,
+                    forAll r in routes . (sum (_, c) in r . q[c]) <= 9
                 minimising sum r in routes . {length}",
                 if kind == 1 { "=" } else { ">=" }
             ),

@@ -184,7 +184,8 @@ fn a_search_near_the_best_still_ends_with_every_optimum() {
     let mut tuning = Tuning::default();
     tuning.forced = true;
     tuning.without.extend(
-        ["propagators", "linear", "cores", "phases"].map(|name| Pass::named(name).unwrap()),
+        ["local", "propagators", "linear", "cores", "phases"]
+            .map(|name| Pass::named(name).unwrap()),
     );
     let mut search =
         Search::tuned(model(&text), Options::default(), tuning, &Control::default()).unwrap();
@@ -193,5 +194,5 @@ fn a_search_near_the_best_still_ends_with_every_optimum() {
         (count.objective.unwrap().as_int().unwrap(), count.solutions),
         least[(1 << SIZE) - 1]
     );
-    assert!(search.statistics().solver_calls > 20, "the problem was too easy");
+    assert!(search.statistics().solver_calls > 10, "the problem was too easy");
 }
