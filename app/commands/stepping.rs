@@ -79,7 +79,11 @@ pub(super) fn best(bench: &mut Workbench, _: &str, job: &mut Job) -> Done {
         }
         (None, Some(latest)) => {
             visit(bench, latest, job)?;
-            job.tell("This is the best so far. `:best` goes on from here.");
+            let gap = bench.state.trail.gap(&*bench.instance()?).map(|gap| format!(" ({gap})"));
+            job.tell(format!(
+                "This is the best so far{}. `:best` goes on from here.",
+                gap.unwrap_or_default()
+            ));
         }
         (None, None) if proved.is_ok() => report_end(bench, job),
         (None, None) => {}

@@ -2,7 +2,6 @@
 
 use std::time::Duration;
 
-use essence_sat::Method;
 use itertools::Itertools;
 
 use crate::text::{self, Line, Role, Text, fit};
@@ -67,9 +66,7 @@ pub(super) fn objective(trail: &Trail, width: usize) -> Text {
 /// What has been proved so far, under the line that must come to meet it.
 fn bound(trail: &Trail, best: i64, margin: usize) -> Option<Line> {
     let gap = text::gap(&trail.progress, best).filter(|_| trail.optimum.is_none())?;
-    let method = trail.methods.last().filter(|&&it| it != Method::Solver);
-    let method = method.map(|it| format!("; best by {it}")).unwrap_or_default();
-    Some(fit::spaces(margin + 2).with(Role::Muted, gap + &method))
+    Some(fit::spaces(margin + 2).with(Role::Muted, gap))
 }
 
 /// The step that each column shows. Every step has one if there is room, and time shares the rest.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use essence_lang::instance::Instance;
 use essence_lang::spec::Declaration;
-use essence_sat::{Formula, Found, Relaxation, Tuning};
+use essence_sat::{Formula, Found, Method, Relaxation, Tuning};
 use itertools::Itertools;
 
 use super::{Pane, Response, clauses, dotted, plot};
@@ -29,6 +29,8 @@ pub(super) struct Pictures {
     link: Link,
     /// The width that the entries were drawn for, unless they are out of date.
     drawn_for: Option<usize>,
+    /// The bound that they show, which may change at any time.
+    bound: Option<i64>,
     entries: Vec<Entry>,
     /// The most rows that a solution has needed, so that the pane does not jump at each step.
     essential: usize,
@@ -132,7 +134,10 @@ impl Pictures {
             None if self.trail.position.is_none() => Line::default(),
             None => Line::new(Role::Muted, "not proved optimal"),
         };
-        Some(dotted([Line::new(Role::Muted, "objective ").with(Role::Heading, value), standing]))
+        let method = self.trail.position.and_then(|position| self.trail.methods.get(position));
+        let method = method.filter(|&&it| it != Method::Solver).map(|it| format!("by {it}"));
+        let value = Line::new(Role::Muted, "objective ").with(Role::Heading, value);
+        Some(dotted([value, standing, Line::new(Role::Muted, method.unwrap_or_default())]))
     }
 
     /// Which of several variables differ from the solution before.
@@ -165,6 +170,10 @@ impl Pane for Pictures {
     }
 
     fn fit(&mut self, width: usize) {
+        let bound = self.trail.progress.bound();
+        if std::mem::replace(&mut self.bound, bound) != bound {
+            self.drawn_for = None;
+        }
         match self.drawn_for.replace(width) {
             Some(earlier) if earlier == width => return,
             Some(_) => self.essential = 0,

@@ -23,6 +23,8 @@ use crate::simplify::passes;
 /// The two go in step until the solver has done so much work, unless it has so many clauses.
 const WORK_IN_STEP: u64 = 30_000;
 const LARGE_CLAUSES: usize = 150_000;
+/// Nor for longer than this, since a large problem may have few clauses and slow conflicts.
+const TIME_IN_STEP: Duration = Duration::from_millis(400);
 const FIRST_GRANT: u64 = 1_000_000;
 /// The local search's work for each unit of the solver's, while it is finding solutions and after.
 const FRUITFUL_RATE: u64 = 2500;
@@ -70,6 +72,8 @@ pub(super) struct Race {
     may_be_free: bool,
     /// The work that it was last granted.
     grant: u64,
+    /// The time that the solver's turns have taken.
+    spent: Duration,
     /// What has been taken from it and not yet confirmed, and what it is yet to be given.
     taken: Option<Solution>,
     gift: Option<Solution>,
@@ -226,7 +230,10 @@ impl Race {
         loop {
             control.check()?;
             let work = problem.engine.work();
-            let is_large = problem.engine.statistics().clauses >= LARGE_CLAUSES;
+            let may_be_free = problem.tuning.threads != Some(1) && suits_local_search(problem);
+            let time_left = (TIME_IN_STEP * SLOWNESS).saturating_sub(self.spent);
+            let is_large = problem.engine.statistics().clauses >= LARGE_CLAUSES
+                || may_be_free && time_left.is_zero();
             if is_large || problem.is_hard() || problem.tuning.forced {
                 self.engage(problem, is_large || work >= WORK_IN_STEP);
             }
@@ -246,10 +253,16 @@ impl Race {
                 }
             }
             let ally = self.ally.as_ref().filter(|_| !self.is_alone);
-            let interrupted =
+            let mut interrupted =
                 ally.map_or_else(|| control.clone(), |ally| ally.interrupting(control));
+            let (is_timed, started) =
+                (may_be_free && !self.is_free && !self.is_alone, Instant::now());
+            if is_timed {
+                interrupted = interrupted.within(time_left);
+            }
             let outcome =
                 self.record_best(problem, control).and_then(|()| self.turn(problem, &interrupted));
+            self.spent += started.elapsed();
             self.progress.set_floor(problem.model(), self.descent.floor());
             match outcome {
                 Ok(Outcome::Found(cells)) if self.is_better(&problem.costs_of(&cells)) => {
@@ -259,6 +272,7 @@ impl Race {
                 // If it was the caller who cancelled, that is seen next.
                 Ok(_) => {}
                 Err(Halt::Cancelled) if self.ally.is_some() && self.is_free => {}
+                Err(Halt::TimedOut) if is_timed => {}
                 Err(halt) => return Err(halt),
             }
         }
