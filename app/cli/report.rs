@@ -41,6 +41,8 @@ pub struct Report {
     translate_time: Option<Duration>,
     statistics: Statistics,
     confirm_time: Duration,
+    conflicts: u64,
+    decisions: u64,
     progress: Progress,
     /// The objective, if it is one number.
     best: Option<i64>,
@@ -64,6 +66,8 @@ impl Report {
             translate_time: None,
             statistics: Statistics::default(),
             confirm_time: Duration::ZERO,
+            conflicts: 0,
+            decisions: 0,
             progress: Progress::default(),
             best: None,
             mentioned: (None, Duration::ZERO),
@@ -195,6 +199,8 @@ impl Report {
             self.fact("translate seconds", seconds(translate_time));
             self.fact("solve seconds", seconds(self.statistics.solve_time));
             self.fact("confirm seconds", seconds(self.confirm_time));
+            self.fact("conflicts", self.conflicts);
+            self.fact("decisions", self.decisions);
             let proved = self.best.filter(|_| self.is_optimal);
             if let Some(bound) = proved.or(self.progress.bound()) {
                 self.fact("bound", bound);
@@ -211,6 +217,7 @@ impl Report {
 
     pub fn measure(&mut self, search: &essence_sat::Search) {
         (self.statistics, self.confirm_time) = (search.statistics(), search.confirm_time());
+        (self.conflicts, self.decisions) = (search.conflicts(), search.decisions());
         self.progress = search.progress();
         if search.is_translated() {
             self.translate_time

@@ -31,8 +31,9 @@ impl Explanation {
         time: Time,
         bounds: &Bounds,
     ) {
-        let denies_condition = deduced.is_some() && deduced == inequality.condition.map(|it| !it);
-        self.needed.extend(inequality.condition.filter(|_| !denies_condition));
+        // If the condition did not hold, what was deduced is that it cannot.
+        let held = |bound: &Bound| bounds.low_before(bound.side, time) >= bound.least;
+        self.needed.extend(inequality.condition.filter(held));
         let supposed = deduced.map(|bound| !bound);
         let mut excess = -inequality.most - 1;
         for &(side, factor) in &inequality.terms {

@@ -406,7 +406,9 @@ fn network(fleet: &Fleet, places: &[i64], bits: &FxHashMap<Feature, Bit>, limits
     let number = |place| places.partition_point(|&other| other < place);
     let arcs = fleet.features.iter().filter_map(|it| match it.0 {
         Feature::Arc(from, to) => Some((number(from), number(to), bits[&it.0])),
-        _ => None,
+        Feature::First(to) => Some((places.len(), number(to), bits[&it.0])),
+        Feature::Last(from) => Some((number(from), places.len(), bits[&it.0])),
+        Feature::Visit(_) => None,
     });
     let is_sure = |place: &i64| limits.once.get(place) == Some(&true);
     let loads = limits
