@@ -79,7 +79,7 @@ pub(crate) trait Hooks {
 pub(crate) struct Effort {
     /// Those from which a clause was learnt.
     pub(crate) conflicts: u64,
-    /// CaDiCaL does not tell a restart from a decision, so this counts both.
+    /// CaDiCaL does not tell a decision from a restart, or from a step of its rare random walks.
     pub(crate) decisions: u64,
 }
 
@@ -140,8 +140,8 @@ impl<H: Hooks> Cadical<H> {
         let handle = unsafe {
             let handle = essence_new(Callbacks::to(state));
             essence_configure(handle, c"plain".as_ptr());
-            // The environment could turn the first on. The others keep the count of decisions true.
-            let fixed = [(c"condition", 0), (c"terminateint", 0), (c"walk", 0)];
+            // The environment could turn the first on. The second lets decisions be counted.
+            let fixed = [(c"condition", 0), (c"terminateint", 0)];
             for &(name, value) in options.iter().chain(&fixed) {
                 let is_known = essence_set(handle, name.as_ptr(), value);
                 debug_assert!(is_known, "CaDiCaL has no option {name:?}");
@@ -156,8 +156,14 @@ impl<H: Hooks> Cadical<H> {
     /// jumps back as far as that allows.
     pub(crate) fn recorded(options: &[(&CStr, i32)], hooks: H, recorder: Option<Recorder>) -> Self {
         let Some(recorder) = recorder else { return Self::new(options, hooks) };
-        let plain =
-            [(c"reverse", 1), (c"chrono", 0), (c"otfs", 0), (c"ilb", 0), (c"ilbassumptions", 0)];
+        let plain = [
+            (c"walk", 0),
+            (c"reverse", 1),
+            (c"chrono", 0),
+            (c"otfs", 0),
+            (c"ilb", 0),
+            (c"ilbassumptions", 0),
+        ];
         let mut solver = Self::new(&[options, &plain].concat(), hooks);
         solver.state().recorder = Some(recorder);
         solver.connect();
@@ -252,6 +258,7 @@ impl<H: Hooks> Cadical<H> {
         assumptions: &[Literal],
         conflicts: Option<i32>,
     ) -> Option<bool> {
+        (self.state().unanswered, self.state().variables) = (0, self.variables);
         assert!(!self.state().is_poisoned, "a callback of this solver has panicked");
         self.state().record(|| Heard::Asked(assumptions.to_vec()));
         // SAFETY: allowed whenever no clause is half added.

@@ -33,8 +33,12 @@ const BOUNDS_OF_A_COST: f64 = 8.0;
 const MOST_LIGHT_CLAUSES: f64 = 60_000.0;
 
 impl Allowance {
-    pub(super) fn for_many_bounds(self) -> Self {
-        Self { clauses: self.clauses / BOUNDS_OF_A_COST, ..self }
+    /// The bounds on a count share their clauses, and proofs need its partial counts.
+    pub(super) fn for_many_bounds(self, is_count: bool) -> Self {
+        match is_count && self.clauses > 0.0 {
+            true => LIGHT,
+            false => Self { clauses: self.clauses / BOUNDS_OF_A_COST, ..self },
+        }
     }
 }
 

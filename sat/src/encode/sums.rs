@@ -7,7 +7,6 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::policy::Allowance;
 use super::{Encoder, catalogue};
 use crate::flat::{Bit, Node, NodeId, View};
 use crate::formula::{Encoding, Literal};
@@ -119,14 +118,15 @@ impl Encoder {
         }
     }
 
-    /// A sum that is to have many bounds may cost only a part of what is allowed for each.
     fn is_planned_whole(&mut self, view: View, highest: i64) -> bool {
-        let Node::Sum(_) = self.flat.graph[view.node] else { return false };
+        let Node::Sum(terms) = &self.flat.graph[view.node] else { return false };
+        let is_count =
+            terms.iter().all(|term| term.1.abs() == 1 && self.flat.graph[term.0].is_bool());
         let (low, high) = self.flat.graph.range(view);
         let dearest = i128::from(highest).min(low.midpoint(high));
         let limit = ((dearest - view.at(0)) / i128::from(view.scale)) as i64;
         let usual = self.allowance;
-        self.allowance = usual.map(Allowance::for_many_bounds);
+        self.allowance = usual.map(|usual| usual.for_many_bounds(is_count));
         let plan = self.plan(view.node, limit);
         self.allowance = usual;
         matches!(plan, Plan::Whole)

@@ -115,7 +115,9 @@ impl Builder<'_> {
         let mut best = self.solved(&objective, kept.clone(), subject)?;
         let mut lot: Vec<Row> = short;
         for is_last in [false, true] {
-            if best.status == Status::Infeasible {
+            if best.status == Status::Infeasible
+                || best.status == Status::Stopped && subject.cost.is_none()
+            {
                 break;
             } else if is_last {
                 clauses.iter().for_each(|demand| self.require(demand));
@@ -158,7 +160,7 @@ impl Builder<'_> {
             let has_risen = program.bound() > std::mem::replace(&mut bound, program.bound()) + 0.01;
             if status == Status::Infeasible
                 || program.work() <= end
-                || !has_risen && (slice > 2 || subject.cost.is_some())
+                || !has_risen && (slice > 1 || subject.cost.is_some())
             {
                 break;
             }

@@ -43,7 +43,11 @@ impl Builder<'_> {
         // What a charge forces soonest is what it is most nearly tied to.
         let (mut probed, mut by_column, mut by_row) = (vec![], vec![], vec![]);
         for charge in charges.into_iter().take(MOST_PROBED) {
-            if self.probe.is_spent() || !self.suppose(&[!charge]) {
+            if self.probe.is_spent() {
+                break;
+            } else if !self.suppose(&[!charge]) {
+                let paid = self.count_of([charge]);
+                self.add_row(paid, 1, 1);
                 continue;
             }
             let forced = self.probe.consequences().iter();

@@ -23,8 +23,9 @@ const LARGE_CLAUSES: usize = 100_000;
 const POLL: Duration = Duration::from_millis(10);
 
 /// Propagators need the trail to be a stack, in order of level, that each question starts afresh.
-const WITH_PROPAGATORS: [(&CStr, i32); 4] =
-    [(c"chrono", 0), (c"ilb", 0), (c"otfs", 0), (c"lucky", 0)];
+/// A guess or a walk that knows only the clauses would be wasted.
+const WITH_PROPAGATORS: [(&CStr, i32); 5] =
+    [(c"walk", 0), (c"chrono", 0), (c"ilb", 0), (c"otfs", 0), (c"lucky", 0)];
 
 type Core = Cadical<Watcher>;
 

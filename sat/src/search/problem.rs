@@ -18,6 +18,9 @@ use crate::{Literal, Note, Tuning};
 const CONFLICTS_PER_GUESS: i32 = 3000;
 /// A search is hard once it has taken so much work, counted in conflicts. Only then are the aids used.
 const EASY_WORK: u64 = 600;
+const WORK_FOR_A_FIRST: u64 = 4000;
+/// The share of the best cost within which a bound is near it.
+const NEAR: f64 = 0.15;
 const FIRST_TURN: u64 = 1000;
 const LONGEST_TURN: u64 = 1 << 28;
 
@@ -35,11 +38,15 @@ pub(super) struct Problem {
     /// Whether they come from the model's unnamed types. If they were found in its constraints,
     /// they hold of no extension, and have nothing to do with classes of solutions.
     pub(super) symmetry_is_declared: bool,
-    /// What the linear program and the resources are to be made of, until the search has proved hard.
-    pub(super) unrelaxed: Option<(Vec<Bit>, Structure)>,
+    /// What the linear program and the resources are made of, once the search has proved hard.
+    pub(super) roots: Vec<Bit>,
+    pub(super) structure: Structure,
+    pub(super) is_hard: bool,
+    /// The program's bound on the first cost, when it was made and not taken on.
+    pub(super) spurned_floor: Option<f64>,
     /// Its bound on the first cost, if it is in use.
     pub(super) relaxed_floor: Option<f64>,
-    /// How many turns the search for a first solution has had.
+    /// How many turns the search for a first solution has had with the program at hand.
     pub(super) turns: u32,
     /// The number of the guess at the objective that the translation rests on, if it does.
     pub(super) guess: Option<u32>,
@@ -77,7 +84,7 @@ impl Problem {
     }
 
     pub(super) fn is_hard(&self) -> bool {
-        self.unrelaxed.is_none()
+        self.is_hard
     }
 
     /// How long the next turn may be before the aids are due.
@@ -85,38 +92,58 @@ impl Problem {
         if self.is_hard() { u64::MAX } else { EASY_WORK.saturating_sub(self.engine.work()).max(1) }
     }
 
-    /// Brings in the linear program once that is due. True if it has just become so.
+    /// Brings in the aids once they are due. True if that may have changed something.
     pub(super) fn relax_if_hard(
         &mut self,
         best: Option<i64>,
         control: &Control,
     ) -> Result<bool, Halt> {
-        let is_due = self.engine.work() >= EASY_WORK || self.tuning.forced;
-        let Some((roots, Structure { arcs, resources })) =
-            self.unrelaxed.as_ref().filter(|_| is_due)
-        else {
+        let (work, was_hard) = (self.engine.work(), self.is_hard);
+        self.is_hard |= work >= EASY_WORK || self.tuning.forced;
+        if !self.is_hard {
             return Ok(false);
-        };
-        resources.iter().for_each(|resource| self.engine.encoder.post_resource(resource));
-        if self.tuning.uses(&passes::LINEAR) {
-            let with_cuts = self.tuning.uses(&passes::CUTS);
-            let subject = Subject { roots, cost: self.costs.first().copied(), arcs, with_cuts };
-            let span = self.base.objective.as_ref().map(|goal| goal.span).unwrap_or_default();
-            self.relaxed_floor =
-                self.engine.relax(&subject, best, Origin::new(None, span), control)?;
-            if self.relaxed_floor.is_some() {
-                let text = "A linear program runs beside the solver. When \
-                    multiples of the constraints add up to a \
-                    contradiction, it gives the solver that as a clause.";
-                self.notes.push(Note {
-                    span,
-                    name: catalogue::IMPLIED_SUM.name,
-                    text: text.into(),
-                });
-            }
         }
-        self.unrelaxed = None;
+        for resource in std::mem::take(&mut self.structure.resources) {
+            self.engine.encoder.post_resource(&resource);
+        }
+        let wanted = best.map(|best| self.wanted_floor(best as f64));
+        let is_due = match (self.spurned_floor, wanted) {
+            (Some(floor), _) => wanted.is_some_and(|wanted| floor > wanted),
+            (None, Some(_)) => true,
+            // CaDiCaL alone finds most first solutions sooner than a program can be made.
+            (None, None) => {
+                work >= WORK_FOR_A_FIRST || self.tuning.forced || !self.is_all_clauses()
+            }
+        };
+        if !is_due || self.relaxed_floor.is_some() || !self.tuning.uses(&passes::LINEAR) {
+            return Ok(!was_hard);
+        }
+        let (cost, with_cuts) = (self.costs.first().copied(), self.tuning.uses(&passes::CUTS));
+        let subject = Subject { roots: &self.roots, cost, arcs: &self.structure.arcs, with_cuts };
+        let span = self.base.objective.as_ref().map(|goal| goal.span).unwrap_or_default();
+        let (floor, is_taken) =
+            self.engine.relax(&subject, wanted, Origin::new(None, span), control)?;
+        // A second refusal is final.
+        self.spurned_floor = Some(self.spurned_floor.map_or(floor, |_| f64::NEG_INFINITY));
+        if is_taken {
+            self.relaxed_floor = Some(floor);
+            let text = "A linear program runs beside the solver. When multiples of the constraints \
+                add up to a contradiction, it gives the solver that as a clause.";
+            self.notes.push(Note { span, name: catalogue::IMPLIED_SUM.name, text: text.into() });
+        }
         Ok(true)
+    }
+
+    fn is_all_clauses(&self) -> bool {
+        self.engine.encoder.whole.postings.is_empty()
+    }
+
+    /// How high the program's bound must be to pay. It must beat propagation. Where all else is
+    /// clauses, it must be near the best too, since CaDiCaL is much faster with no propagator at all.
+    fn wanted_floor(&mut self, best: f64) -> f64 {
+        let least = self.costs.first().map_or(0.0, |&cost| self.engine.least(cost) as f64);
+        let raised = least + (0.1 * (best - least)).min(2.0);
+        if self.is_all_clauses() { raised.max(best - (NEAR * best.abs()).max(2.0)) } else { raised }
     }
 
     /// The cells of any solution.
@@ -136,9 +163,8 @@ impl Problem {
             return Ok(Outcome::Found(cells));
         }
         self.relax_if_hard(None, control)?;
-        let length =
-            (self.engine.work() / 3).clamp(FIRST_TURN, LONGEST_TURN).min(self.work_until_hard());
-        self.turns += u32::from(self.is_hard());
+        let length = self.engine.work().clamp(FIRST_TURN, LONGEST_TURN).min(self.work_until_hard());
+        self.turns += u32::from(self.relaxed_floor.is_some());
         self.engine.uses_program = self.turns % 2 == 1;
         self.engine.solve(&self.assumptions(true), Some(length as i32), control)
     }

@@ -24,7 +24,7 @@ use crate::simplify::passes;
 const WORK_IN_STEP: u64 = 30_000;
 const LARGE_CLAUSES: usize = 150_000;
 /// Nor for longer than this, since a large problem may have few clauses and slow conflicts.
-const TIME_IN_STEP: Duration = Duration::from_millis(400);
+const TIME_IN_STEP: Duration = Duration::from_millis(150);
 const FIRST_GRANT: u64 = 1_000_000;
 /// The local search's work for each unit of the solver's, while it is finding solutions and after.
 const FRUITFUL_RATE: u64 = 2500;

@@ -143,7 +143,7 @@ impl Job<'_> {
         }
         let mut engine = Engine::new(encoder, &model, &options, control)?;
         (engine.is_checked, engine.remembers_best) = (tuning.forced, !costs.is_empty());
-        let unrelaxed = Some((roots.iter().map(|root| root.bit).collect(), simplified.structure));
+        let bits = roots.iter().map(|root| root.bit).collect();
         engine.encoder.require(roots.into_iter().map(|root| (root, None)), control)?;
         let symmetry = (!others.is_empty()).then(|| engine.encoder.switch());
         engine.encoder.require(others.into_iter().map(|root| (root, symmetry)), control)?;
@@ -156,7 +156,10 @@ impl Job<'_> {
             base: model,
             extensions: vec![],
             costs,
-            unrelaxed,
+            roots: bits,
+            structure: simplified.structure,
+            is_hard: false,
+            spurned_floor: None,
             relaxed_floor: None,
             turns: 0,
             symmetry,

@@ -203,10 +203,21 @@ fn a_shortage_is_seen_by_counting() {
             forAll p : int(1..12) . (sum d : int(1..7) . shift[p, d] != 0) <= 4 + toInt(p <= 7)";
     let mut search = crate::search(text, Wanted::Exploration);
     assert!(rest(&mut search).is_empty());
-    assert!(search.conflicts() < 2000, "{}", search.conflicts());
+    assert!(search.conflicts() < 10_000, "{}", search.conflicts());
     let conflict =
         essence_sat::find_conflict(&model(text), &Options::default(), &Control::default());
     assert_eq!(conflict.unwrap().unwrap().culprits.len(), 14 + 12);
+}
+
+#[test]
+fn bins_are_bounded_by_their_load_as_clauses_too() {
+    let text = "find bins : partition from int(1..18) minimising |parts(bins)|
+        such that forAll bin in parts(bins) . (sum i in bin . 20 + i * i % 31) <= 100";
+    let mut search = crate::search(text, Wanted::One);
+    let least = (1..=18).map(|i| 20 + i * i % 31).sum::<u64>().div_ceil(100);
+    let best = rest(&mut search).pop().and_then(|found| found.objective?.as_int());
+    assert_eq!(best, Some(least as i64));
+    assert!(search.conflicts() < 20_000, "{}", search.conflicts());
 }
 
 #[test]

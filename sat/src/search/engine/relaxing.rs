@@ -5,13 +5,14 @@ use essence_lang::control::{Control, Halt};
 use super::Engine;
 use crate::Literal;
 use crate::encode::Encoder;
-use crate::flat::{Bit, Graph, Node};
+use crate::flat::{Bit, Graph, Node, View};
 use crate::linearise::{Linearised, Subject, linearise};
 use crate::origin::Origin;
 use crate::relax::Status;
 
 /// CaDiCaL cannot feel its way through a weighted sum this long, even to a loose bound.
 const LONG_SUM: usize = 30;
+const USELESS: (f64, bool) = (f64::NEG_INFINITY, false);
 
 fn has_long_weighted_sum(graph: &Graph, subject: &Subject) -> bool {
     subject.roots.iter().any(|root| match graph[root.node()] {
@@ -52,45 +53,42 @@ impl Engine {
         });
         if let Err(Halt::Failed(_)) = outcome { Ok(()) } else { outcome }
     }
-    /// The program's bound on the cost, if it is taken on: when it shows that there is no solution,
-    /// raises the cost's least value, or has weighted sums to steer through to a first solution. `best` is
-    /// the cost of the best solution, if there is one.
+    /// The program's bound on the cost, and whether it is taken on. It is if it shows that there is
+    /// no solution, or if the bound is above `wanted`. With no such aim, it is if it has weighted sums
+    /// to steer through to a first solution.
     pub(crate) fn relax(
         &mut self,
         subject: &Subject,
-        best: Option<i64>,
+        wanted: Option<f64>,
         origin: Origin,
         control: &Control,
-    ) -> Result<Option<f64>, Halt> {
+    ) -> Result<(f64, bool), Halt> {
         let (before, is_forced) = (self.encoder.checkpoint(), self.is_checked);
-        let least = subject.cost.map_or(0.0, |cost| self.least(cost) as f64);
-        // A bound that is barely above what propagation gives is not worth its price.
-        let least_gain = best.map_or(0.01, |best| (0.1 * (best as f64 - least)).min(2.0));
-        let floor = self.encoder.extend(origin, control, |encoder| {
+        let outcome = self.encoder.extend(origin, control, |encoder| {
+            let fits = subject.cost.is_none_or(|cost| encoder.fits_whole(cost.node));
             let Some(Linearised { program, status, columns }) =
-                linearise(encoder, subject, control)?
+                linearise(encoder, subject, control)?.filter(|_| fits)
             else {
-                return Ok(None);
+                return Ok(USELESS);
             };
-            let cost = subject.cost.filter(|cost| encoder.fits_whole(cost.node));
-            let graph = encoder.graph();
-            let floor = cost
-                .map_or(0.0, |cost| cost.scale.abs() as f64 * program.bound() + cost.offset as f64);
-            let raises = cost.is_some() && floor > least + least_gain;
+            let scaled =
+                |cost: View| cost.scale.abs() as f64 * program.bound() + cost.offset as f64;
+            let floor = subject.cost.map_or(0.0, scaled);
+            let steers =
+                || status == Status::Optimal && has_long_weighted_sum(&encoder.flat.graph, subject);
             let pays = is_forced
                 || status == Status::Infeasible
-                || raises
-                || best.is_none() && has_long_weighted_sum(graph, subject);
-            if !pays || cost != subject.cost {
-                return Ok(None);
+                || wanted.map_or_else(steers, |wanted| floor > wanted);
+            if pays {
+                encoder.post_program(program, &columns, subject.cost)?;
             }
-            encoder.post_program(program, &columns, cost).map(|()| Some(floor))
+            Ok((floor, pays))
         });
-        match floor {
-            // The program is only an aid, so it gives way if its columns take too many clauses.
-            Ok(None) | Err(Halt::Failed(_)) => self.encoder.roll_back(before),
-            floor => return floor,
+        // The program is only an aid, so it gives way if its columns take too many clauses.
+        let (floor, pays) = if let Err(Halt::Failed(_)) = outcome { USELESS } else { outcome? };
+        if !pays {
+            self.encoder.roll_back(before);
         }
-        Ok(None)
+        Ok((floor, pays))
     }
 }
