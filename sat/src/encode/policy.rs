@@ -30,9 +30,15 @@ const HEAVY: Allowance = Allowance { values: 128, clauses: 128.0, clauses_per_te
 const NOTHING: Allowance = Allowance { values: 2, clauses: 0.0, clauses_per_term: 0.0 };
 /// An objective is bounded many times, and the bounds share only some of their clauses.
 const BOUNDS_OF_A_COST: f64 = 8.0;
+/// CaDiCaL learns more from the partial sums of a count than from those of a weighted sum.
+const WORTH_OF_A_COUNT: f64 = 3.0;
 const MOST_LIGHT_CLAUSES: f64 = 60_000.0;
 
 impl Allowance {
+    pub(super) fn for_sum(self, terms: usize, is_count: bool) -> f64 {
+        let worth = if is_count { WORTH_OF_A_COUNT } else { 1.0 };
+        self.clauses + worth * self.clauses_per_term * (terms - 2) as f64
+    }
     /// The bounds on a count share their clauses, and proofs need its partial counts.
     pub(super) fn for_many_bounds(self, is_count: bool) -> Self {
         match is_count && self.clauses > 0.0 {

@@ -120,8 +120,7 @@ impl Encoder {
 
     fn is_planned_whole(&mut self, view: View, highest: i64) -> bool {
         let Node::Sum(terms) = &self.flat.graph[view.node] else { return false };
-        let is_count =
-            terms.iter().all(|term| term.1.abs() == 1 && self.flat.graph[term.0].is_bool());
+        let is_count = self.is_count(terms);
         let (low, high) = self.flat.graph.range(view);
         let dearest = i128::from(highest).min(low.midpoint(high));
         let limit = ((dearest - view.at(0)) / i128::from(view.scale)) as i64;
@@ -151,8 +150,7 @@ impl Encoder {
         let most = (WORTH_OF_PAIRS * CLAUSES_PER_ADDED_BIT * added_bits).min(MOST_CLAUSES);
         let most = most.min(room).max(CLAUSES_PER_ADDED_BIT * added_bits);
         let wide_leaves = leaves.iter().filter(|leaf| self.is_wide(leaf.view.node)).count();
-        let allowed =
-            self.allowance.map(|it| it.clauses + it.clauses_per_term * (terms.len() - 2) as f64);
+        let allowed = self.allowance.map(|it| it.for_sum(terms.len(), self.is_count(&terms)));
         let has_lazy_term = terms.iter().any(|term| self.lazy_cells.contains(&term.0));
         if allowed.is_some_and(|allowed| tree.min(chain) > allowed.min(most))
             && (wide_leaves == 0 || has_lazy_term)
@@ -181,6 +179,10 @@ impl Encoder {
         let (low, high) = self.flat.graph.bounds(node);
         let slack = limit.abs_diff(low).min(high.abs_diff(limit)) as f64;
         tree_cost(&leaves, 1.0, slack).min(chain_cost(&leaves, slack))
+    }
+
+    fn is_count(&self, terms: &[(NodeId, i64)]) -> bool {
+        terms.iter().all(|term| term.1.abs() == 1 && self.flat.graph[term.0].is_bool())
     }
 
     fn leaf(&mut self, view: View) -> Leaf {

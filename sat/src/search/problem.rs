@@ -163,7 +163,11 @@ impl Problem {
             return Ok(Outcome::Found(cells));
         }
         self.relax_if_hard(None, control)?;
-        let length = self.engine.work().clamp(FIRST_TURN, LONGEST_TURN).min(self.work_until_hard());
+        // Each new question sets CaDiCaL's own schedules back, so it is disturbed seldom when alone.
+        let growth = if self.relaxed_floor.is_none() && self.is_all_clauses() { 5 } else { 1 };
+        let length = (self.engine.work() * growth)
+            .clamp(FIRST_TURN, LONGEST_TURN)
+            .min(self.work_until_hard());
         self.turns += u32::from(self.relaxed_floor.is_some());
         self.engine.uses_program = self.turns % 2 == 1;
         self.engine.solve(&self.assumptions(true), Some(length as i32), control)

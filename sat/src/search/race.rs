@@ -181,7 +181,7 @@ impl Race {
     fn keep_step(&mut self, control: &Control) -> Result<(), Halt> {
         let Some(ally) = &self.ally else { return Ok(()) };
         let expected = LONGEST_WAIT + Duration::from_secs(self.grant / SLOWEST_WORK_PER_SECOND);
-        let allowed = expected * if self.may_be_free { 1 } else { 4 } * SLOWNESS;
+        let allowed = if self.may_be_free { TIME_IN_STEP } else { 4 * expected } * SLOWNESS;
         if ally.finish(&control.within(allowed)).is_err() {
             control.check()?;
             if self.may_be_free { self.is_free = true } else { self.dismiss() }
