@@ -9,10 +9,14 @@ pub mod commands;
 pub mod demos;
 #[path = "../../app/lessons/mod.rs"]
 pub mod lessons;
+#[path = "../../app/lsp/mod.rs"]
+pub mod lsp;
 #[path = "../../app/picture/mod.rs"]
 pub mod picture;
 #[path = "../../app/prompt/mod.rs"]
 pub mod prompt;
+#[path = "../../app/reference.rs"]
+pub mod reference;
 #[path = "../../app/repl/mod.rs"]
 pub mod repl;
 #[path = "../../app/system/mod.rs"]
