@@ -18,7 +18,7 @@ use crate::{Literal, Note, Tuning};
 const CONFLICTS_PER_GUESS: i32 = 3000;
 /// A search is hard once it has taken so much work, counted in conflicts. Only then are the aids used.
 const EASY_WORK: u64 = 600;
-const WORK_FOR_A_FIRST: u64 = 4000;
+const WORK_FOR_A_FIRST: u64 = 3000;
 /// The share of the best cost within which a bound is near it.
 const NEAR: f64 = 0.15;
 const FIRST_TURN: u64 = 1000;

@@ -125,8 +125,8 @@ fn a_long_loose_knapsack_is_solved_from_a_rounded_relaxation() {
         (sum i in s . i * i % 97 + 1) <= 80000, (sum i in s . i * i * i % 89 + 1) >= 20000";
     let mut search = search(text, Wanted::One);
     assert_eq!(rest(&mut search).len(), 1);
-    // CaDiCaL has one short turn alone, and the linear program's first is enough.
-    assert!(search.statistics().solver_calls <= 2);
+    // CaDiCaL has two short turns alone, and the linear program's first is enough.
+    assert!(search.statistics().solver_calls <= 3);
 }
 
 #[test]
