@@ -11,7 +11,6 @@
 //! Formula ─CaDiCaL→ assignment ─decode, verify→ solution
 //! ```
 
-#[allow(dead_code)]
 mod cadical;
 mod encode;
 mod explain;

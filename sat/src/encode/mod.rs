@@ -200,13 +200,11 @@ impl Encoder {
     }
 
     /// Whether the clauses make the literal imply what it stands for.
-    #[allow(dead_code)]
     pub(crate) fn enforces(&self, literal: Literal) -> bool {
         self.is_defined(self.meaning(literal))
     }
 
     /// Of a constraint that was kept whole.
-    #[allow(dead_code)]
     pub(crate) fn origin_of(&self, source: u32) -> Origin {
         self.whole.sources[source as usize].0
     }
