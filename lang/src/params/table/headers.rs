@@ -14,6 +14,10 @@ pub(super) fn loosely(name: &str) -> String {
     letters.chars().filter(|it| !it.is_whitespace() && *it != '_').collect()
 }
 
+pub(super) fn heads_notes(header: &str) -> bool {
+    matches!(loosely(header).trim_end_matches('s'), "note" | "remark" | "comment")
+}
+
 /// The declarations that a file may give values to.
 pub(in crate::params) struct Targets<'s> {
     pub(super) spec: &'s Spec,

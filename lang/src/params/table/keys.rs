@@ -81,6 +81,11 @@ impl Keys {
         keys
     }
 
+    /// Those of the indices, and then that of the entries.
+    pub(super) fn types(&self) -> Vec<Type> {
+        self.axes.iter().map(|axis| axis.ty.clone()).chain([self.entry.clone()]).collect()
+    }
+
     /// Mappings within mappings, from entries that each have a key for every axis.
     pub(super) fn nest(&self, entries: Vec<Keyed>, span: Span) -> Node {
         nest(entries, &self.widths, 0, span)

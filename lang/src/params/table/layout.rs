@@ -88,11 +88,20 @@ impl Cells<'_, '_> {
             0 => self.members(corner, rows, is_named, shape),
             1 => {
                 let rows = self.below_titles(rows, &keys.axes[0].ty);
-                self.list(corner, rows, &keys)
+                let is_spread = matches!(keys.entry, Type::Tuple(_))
+                    && rows[0].len() > keys.entry.parts().len();
+                let entry = if is_spread { keys.entry.parts() } else { vec![keys.entry.clone()] };
+                let fields = [vec![keys.axes[0].ty.clone()], entry].concat();
+                let rows = match keys.entry {
+                    Type::Record(_) => rows.into(),
+                    _ => self.arranged(rows, &fields, 2),
+                };
+                self.list(corner, &rows, &keys)
             }
             _ => {
                 let rows = self.below_titles(rows, &keys.axes[0].ty);
-                self.grid(corner, rows, is_named, &keys)
+                let rows = self.arranged(rows, &keys.types(), keys.axes.len());
+                self.grid(corner, &rows, is_named, &keys)
             }
         }
     }
@@ -133,9 +142,13 @@ impl Cells<'_, '_> {
             ty => ty.member(),
         };
         let Some(member) = member.filter(|member| !member.is_scalar()) else {
-            let mut cells = rows.iter().flat_map(|row| filled(row)).collect_vec();
             let inner = shape.ty.member().unwrap_or(shape.ty.clone());
-            let titles = cells.iter().take_while(|cell| self.is_heading(cell, &inner)).count();
+            let rows = self.below_titles(rows, &inner);
+            let rows = self.arranged(rows, std::slice::from_ref(&inner), 1);
+            let mut cells = rows.iter().flat_map(|row| filled(row)).collect_vec();
+            let above = cells.iter().take_while(|cell| !self.fits(cell, &inner)).count();
+            let heading = cells[..above].iter().rposition(|cell| self.is_heading(cell, &inner));
+            let titles = heading.map_or(0, |at| at + 1);
             cells.drain(
                 ..if titles < cells.len() { titles.max(is_named.into()) } else { is_named.into() },
             );
@@ -144,7 +157,11 @@ impl Cells<'_, '_> {
         match &member {
             Type::Tuple(_) | Type::Record(_) if rows[0].len() > 1 => {
                 let rows = self.below_titles(rows, member.parts().first().unwrap_or(&Type::Any));
-                let tuples = self.tuples(rows, 0, &member)?;
+                let rows = match &member {
+                    Type::Tuple(fields) => self.arranged(rows, fields, fields.len()),
+                    _ => rows.into(),
+                };
+                let tuples = self.tuples(&rows, 0, &member)?;
                 Ok(Node { span: corner.span, kind: Kind::List(tuples) })
             }
             _ => {
@@ -332,8 +349,7 @@ impl Cells<'_, '_> {
         let (depth, width) = (keys.axes.len() - 1, rows[0].len());
         let (down, across) = (&keys.axes[..depth], &keys.axes[depth]);
         let (top, bottom) = (&rows[0], &rows[rows.len() - 1]);
-        let types =
-            keys.axes.iter().map(|axis| axis.ty.clone()).chain([keys.entry.clone()]).collect_vec();
+        let types = keys.types();
         let is_top_labels = top.iter().skip(depth).all(|cell| self.fits(cell, &across.ty));
         let is_long = width == depth + 2
             && !is_named

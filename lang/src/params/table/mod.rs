@@ -5,6 +5,7 @@
 //! would give, once the name's domain is known, so that both are checked by the same code.
 
 mod cell;
+mod columns;
 mod headers;
 mod keys;
 mod layout;
@@ -19,7 +20,7 @@ use std::rc::Rc;
 
 pub(super) use headers::Targets;
 use itertools::Itertools;
-use sheet::{Cell, Row, Sheet, filled, rectangle};
+use sheet::{Cell, Row, Sheet, filled, in_order, rectangle};
 pub use write::write_table;
 
 use super::document::{Kind, Node};
@@ -201,7 +202,7 @@ impl Finder<'_> {
     }
 
     /// A column may be an index wherever it stands, if its header names the type of one.
-    fn move_indices_left(&self, rows: &mut [Row]) {
+    fn move_indices_left(&self, rows: &mut Vec<Row>) {
         let values =
             self.targets.in_row(&rows[0]).into_iter().map(|(_, id)| self.axes(id)).collect_vec();
         let (axes, most) = (values.concat(), values.iter().map(Vec::len).max().unwrap_or(0));
@@ -210,8 +211,7 @@ impl Finder<'_> {
         let indices = || is_index.iter().positions(|it| *it);
         if rows.len() > 1 && indices().count() <= most && indices().any(|at| at >= most) {
             let order = indices().chain(is_index.iter().positions(|it| !it)).collect_vec();
-            rows.iter_mut()
-                .for_each(|row| *row = order.iter().map(|at| row[*at].clone()).collect());
+            *rows = in_order(rows, &order);
         }
     }
 
@@ -245,7 +245,7 @@ impl Finder<'_> {
         }
     }
 
-    fn whole(&mut self, id: DeclId, rows: Vec<Row>, is_named: bool) {
+    fn whole(&mut self, id: DeclId, mut rows: Vec<Row>, is_named: bool) {
         if self.targets.is_enum(id) {
             let rows = layout::without_titles(&rows);
             return match rows {
@@ -253,8 +253,22 @@ impl Finder<'_> {
                 _ => self.members(id, &rows[0][0], rows.iter().map(|row| &row[0])),
             };
         }
+        let axes = self.axes(id);
+        let naming = |header: &Row, axis: usize| {
+            let axis = axes.get(axis..=axis).unwrap_or_default();
+            header.iter().positions(|it| self.targets.names_one_of(&it.text, axis)).collect_vec()
+        };
+        // The column that labels a grid's rows may stand anywhere, under the name of their type.
+        let titles = rows.len() - layout::without_titles(&rows).len();
+        if let ([at @ (1..)], [_, _]) = (&naming(&rows[titles], 0)[..], &axes[..])
+            && naming(&rows[titles], 1).iter().all(|other| other == at)
+            && rows[titles].len() > 3
+        {
+            rows[titles..].iter_mut().for_each(|row| row[..=*at].rotate_right(1));
+        }
         // The labels of a grid list the members of its enums.
-        let (body, axes) = (layout::without_titles(&rows), self.axes(id));
+        let body = &rows[titles..];
+        let listed_across = naming(&body[0], 1).into_iter().find(|at| *at > 0);
         let corner = &body[0][0];
         let named = self.targets.named(&corner.text, true);
         let given = |ty: &Type| match ty {
@@ -267,7 +281,11 @@ impl Finder<'_> {
             self.members(down, corner, body[1..].iter().map(|row| &row[0]));
         }
         if let Some(across) = across.filter(|_| body.len() > 1 && is_labelled && across != down) {
-            self.members(across, corner, &body[0][1..]);
+            let labels = body[0][1..].iter().filter(|cell| !headers::heads_notes(&cell.text));
+            match listed_across {
+                Some(at) => self.members(across, corner, body[1..].iter().map(|row| &row[at])),
+                None => self.members(across, corner, labels),
+            }
         }
         self.add(id, rows[0][0].span, rows.into(), Part::Whole { is_named });
     }

@@ -148,6 +148,11 @@ fn unguarded(text: &str) -> &str {
     text.strip_prefix('\'').filter(|rest| is_like_a_formula(rest)).or_else(as_text).unwrap_or(text)
 }
 
+/// The rows with just these columns.
+pub(super) fn in_order(rows: &[Row], columns: &[usize]) -> Vec<Row> {
+    rows.iter().map(|row| columns.iter().map(|at| row[*at].clone()).collect()).collect()
+}
+
 /// Pads the rows to one width, and drops the columns that are wholly blank.
 pub(super) fn rectangle(mut rows: Vec<Row>) -> Result<Vec<Row>, Diagnostic> {
     let mut is_used = vec![false; rows.iter().map(Vec::len).max().unwrap_or(0)];

@@ -79,6 +79,49 @@ fn a_file_that_is_named_after_a_parameter_is_that_parameter() {
 }
 
 #[test]
+fn columns_may_be_in_another_order_and_have_notes_beside_them() {
+    let start = "letting E be new type enum {a, b} letting Row, Col be domain int(1..3) given x :";
+    let (grid, rows) = ("matrix [E, Col] of int", "[[1, 2, 3], [4, 5, 6]]");
+    let ignored = "this column is no part of `x`";
+    for (domain, text, value, warning) in [
+        ("relation of (E * int)", "day,who\n1,a\n2,b", "[[a, 1], [b, 2]]", ""),
+        ("relation of (Row * Col)", "col,row\n1,2", "[[2, 1]]", ""),
+        ("relation of (E * int)", "who,why,day\na,ill,1\nb,,2", "[[a, 1], [b, 2]]", ignored),
+        ("set of (E, E, int)", "km,to,from\n5,b,a", "[[a, b, 5]]", ""),
+        ("set of (E, E, int)", "km,one,other\n5,b,a", "[[b, a, 5]]", "order one, other, km"),
+        ("set of (int, bool)", "open,n\n1,7\n0,8", "[[7, true], [8, false]]", ""),
+        ("function (E, Col) --> int", "cost,Col,E\n9,1,a", "[[[a, 1], 9]]", ""),
+        ("function (E, Col) --> int", "E,Col,cost,Notes\na,1,9,", "[[[a, 1], 9]]", ignored),
+        ("function E --> int", "age,who\n7,b", "{b: 7}", ""),
+        ("function E --> set of int", "who,days,Notes\na,1;2,\nb,,", "{a: [1, 2], b: []}", ignored),
+        ("matrix [int(1..2)] of int", "item,kg,why\ntent,4,old\naxe,2,", "[4, 2]", ignored),
+        (grid, "3,2,1,E\n3,2,1,a\n6,5,4,b", rows, ""),
+        (grid, "E,1,2,3,seen\na,1,2,3,by Al\nb,4,5,6,", rows, ignored),
+        (grid, "who,Mon,Tue,Wed,Remarks\na,1,2,3,\nb,4,5,6,", rows, ignored),
+        ("set of E", "E,Remarks\nb,checked", "[b]", ignored),
+        ("set of E", "Our report\nE\nb", "[b]", ""),
+    ] {
+        let spec = format!("{start} {domain}");
+        let read = load(&spec, &[("x.csv", text)]).unwrap_or_else(|error| panic!("{error}"));
+        let expected = load(&spec, &[("x.yaml", &format!("x: {value}"))]).unwrap();
+        let said = read.strip_prefix(&expected).unwrap_or_else(|| panic!("{text}\n{read}"));
+        assert!(said.contains(warning) && said.is_empty() == warning.is_empty(), "{text}\n{said}");
+    }
+    // A column of numbers is never left out on a guess, and a slip does not make one a note.
+    for text in ["id,who,day\n1,a,2", "who,day\na,one\nb,2", "who,day\na,one"] {
+        assert!(
+            load(&format!("{start} relation of (E * int)"), &[("x.csv", text)]).is_err(),
+            "{text}"
+        );
+    }
+    let spec = "given P, Q new type enum given d : matrix [P, Q] of int";
+    for text in ["x,y,P,Notes\n1,2,a,late", "P,Q,km\na,x,1\na,y,2"] {
+        let read = load(spec, &[("d.csv", text)]).unwrap();
+        assert!(read.starts_with("P: [a]\nQ: [x, y]\nd: [[1, 2]]\n"), "{read}");
+    }
+}
+
+#[test]
 fn labels_list_an_enum_only_if_nothing_else_does() {
     let spec = "given C new type enum given d : matrix [C, C] of int";
     let grid = ("d.csv", ",x,y\nx,0,1\ny,2,0");
