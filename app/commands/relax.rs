@@ -1,38 +1,31 @@
 //! `:relax`: the fewest cases to give up, and a solution that keeps all the rest.
 
-use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use essence_lang::diagnostic::Diagnostic;
-use essence_lang::source::Span;
 use essence_sat::{Relaxation, Wanted};
 
 use super::input::positive;
 use super::solution;
 use super::why::mark_text;
 use crate::text::{Line, Role, counted, grouped};
-use crate::workbench::{Done, Job, Stages, View, Workbench};
+use crate::workbench::{Done, Front, Job, Stages, View, Workbench};
 
-/// As the Spec pane numbers them: typed lines follow the loaded ones.
-fn lines_of(Stages { sources, files, .. }: &Stages, span: Span) -> RangeInclusive<usize> {
-    let earlier = files.iter().take_while(|file| **file != span.file);
-    let before: usize = earlier.map(|file| sources.text(*file).lines().count()).sum();
-    let last = Span { start: span.end.saturating_sub(1).max(span.start), ..span };
-    before + sources.position(span).0..=before + sources.position(last).0
-}
+/// The Spec pane marks them all, and the reply must leave room for the solution.
+const CASES_ON_SCREEN: usize = 3;
 
 /// The positions of the constraints that have some part on these lines, or of all with no lines.
 fn constraints_at(lines: &str, stages: &Stages) -> Result<Vec<usize>, Diagnostic> {
     let (all, mut chosen) = (&stages.spec.constraints, vec![]);
     for word in lines.split([' ', ',']).filter(|word| !word.is_empty()) {
         let (line, before) = (positive(word)?, chosen.len());
-        chosen.extend((0..all.len()).filter(|at| lines_of(stages, all[*at].span).contains(&line)));
+        chosen.extend((0..all.len()).filter(|at| stages.lines_of(all[*at].span).contains(&line)));
         if chosen.len() == before {
             let error = Diagnostic::error(format!("there is no constraint on line {line}"));
             let starts: Vec<_> = all
                 .iter()
                 .take(20)
-                .map(|it| lines_of(stages, it.span).start().to_string())
+                .map(|it| stages.lines_of(it.span).start().to_string())
                 .collect();
             return Err(match starts.is_empty() {
                 true => error,
@@ -71,12 +64,16 @@ pub(super) fn relax(bench: &mut Workbench, lines: &str, job: &mut Job) -> Done {
         false => Line::new(Role::Warning, "That is not proved to be the fewest."),
     };
     job.say(Line::plain(format!("Give up {cases}. ")).then(verdict));
+    let most = if job.front == Front::Screen { CASES_ON_SCREEN } else { usize::MAX };
     for mark in &best.given_up {
-        job.reply(mark_text(mark, "", &pipeline.sources, usize::MAX, job.width()));
+        job.reply(mark_text(mark, "", &pipeline.sources, most, job.width()));
     }
     if job.needs_text_of(View::Solution) {
         job.say(Line::plain("This solution keeps all the rest:"));
         job.reply(solution::values(bench, &model.instance, &best.found.solution, None, job));
+    }
+    if best.given_up.iter().any(|mark| mark.bindings.len() > most) {
+        job.hint("The Spec pane lists every case.");
     }
     job.hint("`:save FILE.csv` keeps the solution. The spec is unchanged.");
     if best.is_least { Ok(()) } else { Ok(job.control.check()?) }

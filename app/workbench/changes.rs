@@ -10,7 +10,7 @@ use essence_sat::{Pass, Search, Wanted};
 
 use super::editing::Redo;
 use super::stages::{Gaps, Translation};
-use super::{Answers, Document, Done, Failure, Front, Job, Size, Source, Stages, Trail, Workbench};
+use super::{Answers, Document, Done, Failure, Front, Job, Size, Source, Stages, Workbench};
 
 /// The most clauses of a model whose flat constraints are listed before anyone asks.
 const UNROLLED_UNASKED: usize = 20_000;
@@ -54,6 +54,7 @@ impl Workbench {
             .inspect_err(|_| self.state.trail = trail)?;
         self.changes.clear();
         self.undone.clear();
+        self.shelf.clear();
         self.state.previous = None;
         self.state.loads += 1;
         self.leave_draft(job);
@@ -225,6 +226,9 @@ impl Workbench {
         let search = search.map_err(|halt| Failure::within(&stages.sources, halt))?;
         let number = document.choice.number();
         stages.translation = search.as_ref().map(|search| Translation::of(search, number));
+        if document.choice == self.document.choice && document.text() != self.document.text() {
+            self.shelve();
+        }
         self.search = search;
         self.pushed.clear();
         self.adopt(document, stages, job);
@@ -255,7 +259,7 @@ impl Workbench {
         Ok(Some(search))
     }
 
-    fn adopt(&mut self, document: Document, stages: Stages, job: &mut Job) {
+    pub(super) fn adopt(&mut self, document: Document, stages: Stages, job: &mut Job) {
         let is_new = |warning: &&Diagnostic| !self.state.stages.warnings.contains(warning);
         let warnings: Vec<_> = stages.warnings.iter().filter(is_new).cloned().collect();
         job.warn(&warnings, &stages.sources);
@@ -263,11 +267,11 @@ impl Workbench {
         if instance(&stages) != instance(&self.state.stages) {
             self.forget_decisions();
         }
-        let kept = self.survivor(&stages, job);
+        let survivors = self.survivors(&stages, job);
         self.document = document;
         self.disk.absorbed = self.disk.absorbed.min(self.document.statements.len());
         self.state.previous = std::mem::replace(&mut self.state.stages, stages).translation;
-        self.state.trail = Trail { kept, ..Trail::default() };
+        self.state.trail = self.trail_of(survivors, job);
         self.state.answers = Answers::default();
         self.state.revision += 1;
         let is_small = self.state.formula().is_some_and(|it| it.clause_count() <= UNROLLED_UNASKED);

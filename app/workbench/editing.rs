@@ -67,12 +67,10 @@ impl Workbench {
     ) -> Done {
         let absorbed =
             (self.disk.absorbed + statements.len()).saturating_sub(self.document.statements.len());
-        self.rebuild(
-            Document { spec, statements, ..self.document.clone() },
-            Gaps::Allowed,
-            Misfit::UseDefault,
-            job,
-        )?;
+        let document = Document { spec, statements, ..self.document.clone() };
+        if !self.resume(&document, job) {
+            self.rebuild(document, Gaps::Allowed, Misfit::UseDefault, job)?;
+        }
         (self.disk.absorbed, self.disk.is_behind) = (absorbed, true);
         Ok(())
     }

@@ -13,6 +13,7 @@ mod job;
 mod keeping;
 mod led;
 mod replacing;
+mod shelf;
 mod size;
 mod snapshot;
 mod stages;
@@ -63,6 +64,8 @@ pub struct Workbench {
     search: Option<Search>,
     /// For each statement that was pushed into the live search, the stages before it.
     pushed: Vec<Stages>,
+    /// The latest first.
+    shelf: Vec<shelf::Shelved>,
     disk: disk::Disk,
     draft: draft::Draft,
     led: led::Led,
@@ -84,6 +87,7 @@ impl Workbench {
             undone: vec![],
             search: None,
             pushed: vec![],
+            shelf: vec![],
             disk: disk::Disk::default(),
             draft: draft::Draft::default(),
             led: led::Led::default(),

@@ -1,5 +1,6 @@
 //! From a document to its spec, instance and clauses, or as far as its parameters allow.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use essence_lang::check::check_spec;
@@ -9,7 +10,7 @@ use essence_lang::instance::Instance;
 use essence_lang::model::Model;
 use essence_lang::params::Parameters;
 use essence_lang::print::Printer;
-use essence_lang::source::{FileId, Sources};
+use essence_lang::source::{FileId, Sources, Span};
 use essence_lang::spec::{DeclId, DeclarationKind, Spec};
 use essence_sat::{Error, Formula, Pipeline, Search, Statistics};
 use itertools::Itertools;
@@ -119,6 +120,15 @@ impl Stages {
     pub(super) fn texts_for_the_prompt_alone(&self) -> usize {
         let stands_alone = |count| check_spec(&self.sources, &self.files[..count]).is_ok();
         (0..=self.files.len()).rev().position(stands_alone).unwrap_or(0)
+    }
+
+    /// As the Spec pane numbers them: typed lines follow the loaded ones.
+    pub fn lines_of(&self, span: Span) -> RangeInclusive<usize> {
+        let Self { sources, files, .. } = self;
+        let earlier = files.iter().take_while(|file| **file != span.file);
+        let before: usize = earlier.map(|file| sources.text(*file).lines().count()).sum();
+        let last = Span { start: span.end.saturating_sub(1).max(span.start), ..span };
+        before + sources.position(span).0..=before + sources.position(last).0
     }
 
     /// `sonet.essence · five.yaml: 96 variables, 310 clauses.`

@@ -1,6 +1,6 @@
 //! Editing in place, taking changes back and making them again, and the solution that outlasts them.
 
-use crate::harness::{Desk, assert_has, script};
+use crate::harness::{Desk, assert_has, distinct, script, solutions};
 
 const SPEC: &str =
     "$ Two numbers.\nfind x, y : int(1..3)\nsuch that\n  x < y,   $ ordered\n  x + y  =  4\n";
@@ -50,4 +50,39 @@ fn a_solution_is_kept_for_as_long_as_it_holds() {
     );
     let run = script("find x : int(1..9)\n:next\n:pin\n:change 2 x > 9\nx\n");
     assert_has(&run.err, &["no current solution"]);
+}
+
+#[test]
+fn the_solutions_that_still_hold_come_first_and_never_again() {
+    let desk = Desk::with(&[("spec.essence", "find s : set (size 2) of int(1..5)\n")]);
+    let mut repl = desk.talk("repl spec.essence");
+    let mut before = solutions(&repl.say(":seed 7\n:next 6"));
+    before.retain(|solution| !solution.contains('3'));
+    repl.say("such that !(3 in s)\nletting k be 1\n:change 3 k be 2");
+    let after = solutions(&repl.say(":all"));
+    assert!(before.len() > 1 && after.starts_with(&before), "{before:?} {after:?}");
+    assert_eq!(distinct(after).len(), 6);
+}
+
+#[test]
+fn the_search_goes_on_from_the_best_solution_that_holds() {
+    let start = "find x, y : int(1..40)\nmaximising x + y\n:best\nfind b : bool\n:best\n";
+    let out = script(&format!("{start}:change 2 maximising x + 2 * y\n:next\n:best\n")).ok();
+    let (_, last) = out.rsplit_once("$ solution ").unwrap();
+    assert!(last.starts_with("1\n") && last.contains("Objective 120 is optimal"), "{out}");
+}
+
+#[test]
+fn a_line_that_is_switched_back_has_its_solver_again() {
+    let desk = Desk::with(&[("spec.essence", SPEC)]);
+    let mut repl = desk.talk("repl spec.essence");
+    let mut calls = |lines: &str| -> u64 {
+        let stats = repl.say(&format!("{lines}\n:stats"));
+        let calls = stats.lines().find_map(|line| line.strip_prefix("solver calls:"));
+        calls.unwrap().trim().parse().unwrap()
+    };
+    let on = calls(":count");
+    let off = calls(":off 5\n:count\n:count");
+    assert!(0 < on && on < off);
+    assert_eq!([":on 5", ":off 5", ":undo", ":redo"].map(calls), [on, off, on, off]);
 }

@@ -72,3 +72,16 @@ fn it_asks_before_replacing_a_file_that_it_did_not_write() {
         .enter(":save mine.csv")
         .expect("Saved the solution");
 }
+
+#[test]
+fn a_change_keeps_the_solutions_that_hold_and_names_what_breaks_the_current_one() {
+    let mut session = Session::on(PAIRS);
+    session
+        .enter(":all")
+        .expect("solution 3 of 3")
+        .enter("letting k be 1")
+        .expect("Kept 3 solutions");
+    session.enter(":prev").expect("Solution 2").enter(":only s").expect("only s");
+    session.enter(":next").expect("Solution 1").enter("such that forAll i in s . i > 3");
+    session.expect("The solution breaks line 3  i > 3  for i =");
+}

@@ -3,6 +3,7 @@
 //! Invariant: whatever can halt is done before the walk's state changes.
 
 mod projection;
+mod recall;
 mod spread;
 
 use std::cmp::Ordering;
