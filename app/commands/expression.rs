@@ -27,6 +27,14 @@ pub fn read(bench: &Workbench, text: &str) -> Result<(Expr, Sources), Failure> {
     read_in(&scope, bench, text)
 }
 
+/// The same, but it may name the model's own variables.
+pub(super) fn read_in_model(bench: &Workbench, text: &str) -> Result<(Expr, Sources), Failure> {
+    match model_names_in(bench, text) {
+        Some(names) => read_in(&Scope::for_instance(&names.instance), bench, text),
+        None => read(bench, text),
+    }
+}
+
 fn read_in(scope: &Scope, bench: &Workbench, text: &str) -> Result<(Expr, Sources), Failure> {
     let mut sources = bench.state.stages.sources.clone();
     let file = sources.add("<prompt>", text);
@@ -122,10 +130,7 @@ fn with_colon_hint(failure: Failure, text: &str) -> Failure {
 }
 
 pub(super) fn show_type(bench: &mut Workbench, text: &str, job: &mut Job) -> Done {
-    let (expr, _) = match model_names_in(bench, text) {
-        Some(names) => read_in(&Scope::for_instance(&names.instance), bench, text)?,
-        None => read(bench, text)?,
-    };
+    let (expr, _) = read_in_model(bench, text)?;
     job.say(Line::code(text).with(Role::Muted, " : ").with(Role::Type, expr.ty.to_string()));
     Ok(())
 }

@@ -103,9 +103,18 @@ pub(super) fn assume(bench: &mut Workbench, text: &str, job: &mut Job) -> Done {
 /// Shows what propagation makes of these decisions, and keeps those that end in no conflict.
 pub(super) fn lead(bench: &mut Workbench, mut decisions: Vec<String>, job: &mut Job) -> Done {
     let (model, mut pipeline) = (bench.model()?, bench.pipeline(Wanted::Exploration, job));
+    // An earlier one may name a variable of another model.
+    decisions.retain(|text| {
+        let is_stale =
+            bench.decisions().contains(text) && expression::read_in_model(bench, text).is_err();
+        if is_stale {
+            job.tell(format!("This model lacks a variable of `{text}`, so that is dropped."));
+        }
+        !is_stale
+    });
     let mut read = vec![];
     for text in &decisions {
-        let (expr, sources) = expression::read(bench, text)?;
+        let (expr, sources) = expression::read_in_model(bench, text)?;
         if expr.ty != Type::Bool {
             let error = Diagnostic::error("`:assume` needs something that is true or false");
             return Err(Failure::within(

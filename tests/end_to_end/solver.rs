@@ -60,3 +60,29 @@ fn clauses_name_bounds_gates_and_the_solutions_that_they_forbid() {
     let gates = "find a, b, c, d : bool such that (a /\\ b) \\/ (c /\\ d), a, b, c, d";
     assert_has(&typed(gates, ":next\n:clauses\n").ok(), &["(a ∧ b)✓ ∨ c✓", "¬(a ∧ b) ∨ a✓"]);
 }
+
+#[test]
+fn a_decision_may_name_the_variables_of_the_model() {
+    let out = typed(SET, ":repr s explicit\n:assume s_Explicit[2] = 2\n").ok();
+    assert_has(&out, &["assume   s_Explicit[2] = 2", "s[1] = 1"]);
+    let lines = ":repr s explicit\n:assume s_Explicit[1] = 4\n:repr s occurrence\n:assume\n";
+    assert_has(&typed(SET, lines).ok(), &["settles everything", "so that is dropped"]);
+    let nested = "find n : set (size 2) of set of int(1..2)\n";
+    for (decision, outcome) in [
+        ("n_Explicit[1] = {} /\\ n_Explicit[2] = {}", "finds a conflict"),
+        ("n_Explicit[3] = {1}", "finds a conflict"),
+        ("forAll i : int(1..2) . n_Explicit_Occurrence[i, 1]", "settles everything"),
+    ] {
+        assert_has(&typed(nested, &format!(":assume {decision}\n")).ok(), &[outcome]);
+    }
+}
+
+#[test]
+fn a_trace_calls_no_gate_by_its_number_alone() {
+    let spec = "find a, b, c, d, e, f : int(0..9) such that allDiff([a, b, c, d, e, f]),
+        7*a + 11*b + 13*c + 17*d + 19*e + 23*f = 401, a + b + c = d + e + f + 1";
+    let out = typed(spec, ":trace all\n").ok();
+    let is_bare = |word: &str| word.trim_start_matches(['¬', 'g']).parse::<u32>().is_ok();
+    assert_has(&out, &["learn"]);
+    assert!(!out.split_whitespace().any(|word| word.contains('g') && is_bare(word)), "{out}");
+}

@@ -246,6 +246,7 @@ impl Model {
 
     /// This model with more constraints. `instance` may have gained lettings and constraints, but
     /// no `find` or objective. Its new constraints are added, then `extra`, numbered on from them.
+    /// Those may use the names of this model's [`Vocabulary`].
     pub fn extended(
         &self,
         instance: Arc<Instance>,
@@ -254,7 +255,10 @@ impl Model {
     ) -> Result<Model, Halt> {
         let mut model = self.carried_over(instance, control)?;
         let instance = model.instance.clone();
-        let cx = Context::new(&instance, &model.variables, model.refinement(), extra, control);
+        let names = Vocabulary::needed_by(extra, &model);
+        let scope = names.as_ref().map_or(&*instance, |names| &names.instance);
+        let cx = Context::new(scope, &model.variables, model.refinement(), extra, control);
+        names.iter().for_each(|names| names.lend(&cx));
         let old = self.instance.spec.constraints.len();
         let new = instance.spec.constraints.iter().chain(extra).enumerate().skip(old);
         let added =

@@ -2,13 +2,17 @@
 //! those and the spec's.
 
 use std::cell::Cell;
+use std::rc::Rc;
 use std::sync::Arc;
 
-use super::build::known;
-use super::store::{Assignment, Store, joined};
+use super::build::{known, terms};
+use super::context::Context;
+use super::store::{Assignment, Cells, Store, joined};
+use super::universe::Universe;
+use super::view::{Collection, View};
 use super::{MOST_COPIES, hidden};
 use crate::instance::{Binding, Instance, Solution};
-use crate::model::{Axis, Model, VarId};
+use crate::model::{Axis, Model, Term, VarId};
 use crate::spec::{
     DeclId, Declaration, DeclarationKind, DomainExpr, DomainKind, Expr, ExprKind, Name, Type,
 };
@@ -17,8 +21,8 @@ use crate::value::Value;
 /// The spec's names and a model's, such as `network_Explicit` and `network_Explicit_Occurrence`.
 #[derive(Clone, Debug)]
 pub struct Vocabulary {
-    /// The model's instance, with a `find` for each new name. It is for checking and evaluating
-    /// expressions, and not for refining.
+    /// The model's instance, with a `find` for each new name. Expressions that are checked in it
+    /// can be evaluated in it, or added to the model. It cannot be refined itself.
     pub instance: Instance,
     variables: Vec<DeclId>,
     pub(super) stores: Vec<(Arc<Store>, DeclId)>,
@@ -60,6 +64,39 @@ impl Vocabulary {
             names.name(store, *owner, *owner);
         }
         names
+    }
+
+    /// `None` if the expressions use only the spec's own names.
+    pub(super) fn needed_by(exprs: &[Expr], model: &Model) -> Option<Self> {
+        let own = model.instance.spec.declarations.len();
+        let is_new = &mut |it: &Expr| matches!(it.kind, ExprKind::Decision(id) if id.0 >= own);
+        exprs.iter().any(|expr| expr.any(is_new)).then(|| Self::of(model))
+    }
+
+    /// Tells a refinement what each new name stands for.
+    pub(super) fn lend(&self, cx: &Context) {
+        let of_stores = self.stores.iter().map(|(store, id)| {
+            let held = store.clone();
+            (
+                *id,
+                &store.indices,
+                Rc::new(move |cx: &Context, at: &[Term]| held.view(cx, at)) as Entry,
+            )
+        });
+        let variables = self.model.variables.iter().zip(&self.variables).enumerate();
+        let of_variables = variables.map(|(position, (variable, id))| {
+            let ty = variable.domain.shown.ty.clone();
+            let cells = Cells { id: VarId(position), is_bool: ty == Type::Bool };
+            let cell = move |_: &Context, at: &[Term]| View::scalar(&ty, cells.at(at, &[]));
+            (*id, &variable.indices, Rc::new(cell) as Entry)
+        });
+        // Where two share a name the first has it, as in `solution`.
+        for (id, axes, entry) in of_stores.chain(of_variables) {
+            if id.0 >= self.model.instance.spec.declarations.len() {
+                let view = matrix(cx, &self.instance.spec.declaration(id).ty, axes, vec![], entry);
+                cx.decisions.borrow_mut().entry(id).or_insert(view.into());
+            }
+        }
     }
 
     fn declare(
@@ -136,6 +173,25 @@ impl Vocabulary {
         values.dedup_by_key(|(id, _)| *id);
         Solution(values)
     }
+}
+
+type Entry = Rc<dyn Fn(&Context, &[Term]) -> View>;
+
+/// What lies under the indices `at`, with a dimension for each of `axes`.
+fn matrix(cx: &Context, ty: &Type, axes: &[Axis], at: Vec<Term>, entry: Entry) -> View {
+    let Some((axis, inner)) = axes.split_first() else { return entry(cx, &at) };
+    let (index, size) = (Rc::new(Universe::Scalars(axis.clone())), axis.values.len() as i64);
+    let (inner, row_type) = (inner.to_vec(), ty.parts().pop().unwrap_or(Type::Any));
+    let row: Entry =
+        Rc::new(move |cx, index| matrix(cx, &row_type, &inner, joined(&at, index), entry.clone()));
+    let (listed, rows) = (index.clone(), row.clone());
+    Collection::matrix(move |cx, _| listed.each(cx, None).map(|(key, at)| (key, rows(cx, &at))))
+        .applying(move |cx, key| {
+            let (at, is_inside) = index.locate(cx, key);
+            row(cx, &at).provided(is_inside)
+        })
+        .sized(move |_| terms::int(size))
+        .view(ty)
 }
 
 fn tabulated(axes: &[Axis], at: &[i64], entry: &dyn Fn(&[i64]) -> Value) -> Value {

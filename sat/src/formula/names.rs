@@ -61,6 +61,21 @@ impl Names {
             .then(|| format!("{}: {}", gate_number(literal.index(), bit), meaning()))
     }
 
+    /// What a literal that goes by its number means. If that must be cut short, the number stays
+    /// too, since another gate may start in the same way.
+    pub(crate) fn spelt_out(&self, literal: Literal) -> Option<String> {
+        let bit = self.meaning(literal);
+        self.name(bit).is_none().then(|| match self.writer(NODES_IN_DEFINITION, false).gate(bit) {
+            whole if !whole.contains('…') && whole.chars().count() <= 2 * LONGEST_NAME => {
+                format!("({whole})")
+            }
+            _ => {
+                let start = self.writer(NODES_IN_NAME, false).gate(bit);
+                format!("({}: {start})", gate_number(literal.index(), bit))
+            }
+        })
+    }
+
     /// A flat constraint, with no gate's number in it.
     pub(crate) fn constraint(&self, bit: Bit) -> String {
         self.writer(NODES_IN_FULL, false).gate(bit)
@@ -196,6 +211,12 @@ impl Writer<'_> {
         }
     }
 
+    /// An operand of `∨`, which needs no brackets if it is a disjunction too.
+    fn alternative(&self, bit: Bit) -> String {
+        let is_choice = bit.is_negated() && matches!(self.node(bit.node()), Node::And(_));
+        if is_choice && !self.numbers_gates { self.gate(bit) } else { self.bit(bit) }
+    }
+
     fn gate(&self, bit: Bit) -> String {
         let each = |bits: &[Bit], negate: bool, separator| {
             self.listed(bits.iter().map(|part| self.bit(part.negated_if(negate))), separator)
@@ -203,7 +224,9 @@ impl Writer<'_> {
         let not = if bit.is_negated() { "¬" } else { "" };
         self.spend(|| match (self.names.cell_literal(bit), self.node(bit.node())) {
             (Some(name), _) => name,
-            (_, Node::And(parts)) if bit.is_negated() => each(parts, true, " ∨ "),
+            (_, Node::And(parts)) if bit.is_negated() => {
+                self.listed(parts.iter().map(|part| self.alternative(!*part)), " ∨ ")
+            }
             (_, Node::And(parts)) => each(parts, false, " ∧ "),
             (_, Node::Xor(a, b)) => {
                 each(&[*a, *b], false, if bit.is_negated() { " ⇔ " } else { " xor " })
@@ -223,18 +246,21 @@ impl Writer<'_> {
         })
     }
 
-    /// A difference is written with one term on each side: `a < b` rather than `a - b ≤ -1`.
+    /// A last term that is taken away goes to the right: `a + b < c` rather than `a + b - c ≤ -1`.
     fn comparison(&self, node: NodeId, relation: &str, value: i64) -> String {
         let terms = if let Node::Sum(terms) = self.node(node) { &terms[..] } else { &[] };
-        let &[left, (right, scale @ ..0)] = terms else {
-            return format!("{} {relation} {value}", self.number(node));
+        let (left, right, scale) = match terms {
+            [left @ .., (right, scale)] if *scale < 0 && matches!(left.len(), 1 | 2) => {
+                (left, *right, *scale)
+            }
+            _ => return format!("{} {relation} {value}", self.number(node)),
         };
         let (relation, offset) = match (relation, value) {
             ("≤", -1) => ("<", 0),
             (">", -1) => ("≥", 0),
             same => same,
         };
-        let left = self.view(View::term(left));
+        let left = self.sum(left);
         format!("{left} {relation} {}", self.view(View { node: right, scale: -scale, offset }))
     }
 
@@ -244,10 +270,7 @@ impl Writer<'_> {
         }
         self.spend(|| match self.node(node) {
             Node::Cell(cell) => self.names.model.cell_name(*cell),
-            Node::Sum(terms) => {
-                let terms = terms.iter().map(|&term| self.view(View::term(term)));
-                self.listed(terms, " + ").replace("+ -", "- ")
-            }
+            Node::Sum(terms) => self.sum(terms),
             Node::Product(views) => {
                 format!("{} * {}", self.factor(views[0]), self.factor(views[1]))
             }
@@ -261,6 +284,11 @@ impl Writer<'_> {
             Node::Select(cases) => format!("({})", self.cases(cases)),
             _ => "…".into(),
         })
+    }
+
+    fn sum(&self, terms: &[(NodeId, i64)]) -> String {
+        let terms = terms.iter().map(|&term| self.view(View::term(term)));
+        self.listed(terms, " + ").replace("+ -", "- ")
     }
 
     fn cases(&self, cases: &[(Bit, View)]) -> String {

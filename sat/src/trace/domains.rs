@@ -140,6 +140,9 @@ impl Domains {
     /// The literal's name, but `x = 1` for `x ≤ 1` where that is its least value, and
     /// `(a ∨ b)` for `¬(¬a ∧ ¬b)`.
     pub(super) fn wording(&self, literal: Literal) -> String {
+        if let Some(meaning) = self.names().spelt_out(literal) {
+            return meaning;
+        }
         let is_choice = literal.dimacs() < 0 && matches!(self.node(literal), Node::And(_));
         if is_choice && self.formula.literal_name(literal).starts_with("¬(") {
             return format!("({})", self.names().constraint(self.names().meaning(literal)));
