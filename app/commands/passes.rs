@@ -24,10 +24,10 @@ pub(super) fn flat(bench: &mut Workbench, which: &str, job: &mut Job) -> Done {
     if line.is_none() && !job.needs_text_of(View::Flat) {
         return Ok(());
     }
-    let sources = &bench.state.stages.sources;
-    let is_wanted = |span| line.is_none_or(|line| sources.position(span).0 == line);
+    let (stages, sources) = (&bench.state.stages, &bench.state.stages.sources);
+    let is_wanted = |span| line.is_none_or(|line| stages.lines_of(span).contains(&line));
     let mut is_cut = false;
-    for stage in &unrolled.stages {
+    for stage in unrolled.stages.iter().filter(|stage| !is_idle(stage)) {
         job.say(stage_heading(&unrolled, stage));
         for note in stage.notes.iter().filter(|note| is_wanted(note.span)) {
             job.say(
@@ -57,13 +57,24 @@ pub(super) fn flat(bench: &mut Workbench, which: &str, job: &mut Job) -> Done {
             }
         }
     }
+    job.reply(idle_passes(&unrolled).into_iter().collect());
     if is_cut {
         job.hint("`:flat all` shows every one, and `:flat 7` those of line 7.");
     }
     Ok(())
 }
 
-/// `cliques  6 taken away, 1 put in`
+pub fn is_idle(stage: &Stage) -> bool {
+    stage.pass.is_some() && stage.lines.is_empty() && stage.notes.is_empty()
+}
+
+pub fn idle_passes(unrolled: &Unrolled) -> Option<Line> {
+    let idle = unrolled.stages.iter().filter(|stage| is_idle(stage));
+    let names = idle.filter_map(|stage| Some(stage.pass?.name)).join(", ");
+    (!names.is_empty()).then(|| Line::new(Role::Muted, format!("nothing to do for {names}")))
+}
+
+/// `cliques  takes away 6, puts in 1`
 pub fn stage_heading(unrolled: &Unrolled, stage: &Stage) -> Line {
     let Some(pass) = stage.pass else {
         let count = counted(stage.lines.len(), "flat constraint");
@@ -71,11 +82,10 @@ pub fn stage_heading(unrolled: &Unrolled, stage: &Stage) -> Line {
     };
     let removed = stage.lines.clone().filter(|line| unrolled.line(*line).is_removed).count();
     let [removed, added] = [removed, stage.lines.len() - removed].map(grouped);
-    let changes = match (stage.lines.is_empty(), stage.notes.is_empty(), stage.is_used) {
-        (true, true, _) => "nothing to do".to_owned(),
-        (true, false, true) => String::new(),
-        (false, _, true) => format!("takes away {removed}, puts in {added}"),
-        (_, _, false) => "not needed for so easy a model; this is what it would do".to_owned(),
+    let changes = match (stage.lines.is_empty(), stage.is_used) {
+        (true, true) => String::new(),
+        (false, true) => format!("takes away {removed}, puts in {added}"),
+        (_, false) => "not needed for so easy a model; this is what it would do".to_owned(),
     };
     Line::new(Role::Heading, pass.name).with(Role::Muted, format!("  {changes}").trim_end())
 }

@@ -65,12 +65,16 @@ pub fn listing() -> Text {
     let row = |it: &BuiltIn| {
         let name = Line::new(Role::Command, format!("{:<3}{:18}", it.number, it.name));
         name.with(Role::Plain, &it.lesson.title)
-            .with(Role::Success, if progress::is_done(it.name) { "  (done)" } else { "" })
+            .with(Role::Success, if it.is_done() { "  (done)" } else { "" })
     };
     all().iter().map(row).collect()
 }
 
 impl BuiltIn {
+    pub fn is_done(&self) -> bool {
+        progress::is_done(self.name)
+    }
+
     fn read(file: File) -> Option<Self> {
         let (number, name) = file.name.strip_suffix(".yaml")?.split_once('-')?;
         let lesson = Lesson::read(file.name, file.text, &mut Sources::default()).ok()?;

@@ -91,7 +91,7 @@ pub(super) const BINDINGS: &[Binding] = &[
 
     bind(Anywhere, &[("Ctrl-O", A::Show(Id::Demos))], "demos", "open a demo or a lesson"),
     bind(Anywhere, &[("Esc", A::Back), ("Ctrl-C", A::Interrupt)], "", "stop the work in hand"),
-    bind(Anywhere, &[("F1", A::Show(Id::Help))], "", "this help"),
+    bind(Anywhere, &[("F1", A::Show(Id::Help))], "", "explain the word at the cursor, or show this help"),
     bind(Anywhere, &[("F2", A::Layout)], "", "the layout for modelling, or for teaching"),
     bind(Anywhere, &[("Ctrl-Z", A::Suspend)], "", "go to the shell, until fg"),
     bind(Anywhere, &[("Ctrl-Q", A::Quit)], "quit", "quit"),

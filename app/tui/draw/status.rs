@@ -9,7 +9,7 @@ use crate::tui::panes::dotted;
 use crate::workbench::Snapshot;
 
 const GAP: usize = 3;
-const LONGEST_OBJECTIVE: usize = 28;
+const LONGEST_REMARK: usize = 28;
 
 pub(super) fn draw(canvas: &mut Canvas, area: Rect, snapshot: &Snapshot) {
     canvas.tint(area, Surface::Bar);
@@ -28,6 +28,12 @@ fn description(snapshot: &Snapshot) -> Vec<Line> {
     let title = Some(snapshot.stages.title.as_str()).filter(|title| !title.is_empty());
     let mut parts = vec![Line::new(Role::Heading, title.unwrap_or("Essence Workbench"))];
     parts.extend(snapshot.up_to_symmetry.then(|| Line::new(Role::Warning, "up to symmetry")));
+    let only = Some(snapshot.tuning.only.join(", ")).filter(|names| !names.is_empty());
+    parts.extend(only.map(|names| {
+        fit::shortened(Line::new(Role::Warning, format!("only {names}")), LONGEST_REMARK)
+    }));
+    let seed = Some(snapshot.tuning.seed).filter(|seed| *seed != 0);
+    parts.extend(seed.map(|seed| Line::plain(format!("seed {seed}"))));
     let without = snapshot.tuning.without.iter().map(|pass| pass.name).collect::<Vec<_>>();
     parts.extend(match without[..] {
         [] => None,
@@ -69,7 +75,7 @@ fn standing(snapshot: &Snapshot) -> Line {
                 Line::new(Role::Accent, place),
                 fit::shortened(
                     Line::plain(objective.map(|it| format!("objective {it}")).unwrap_or_default()),
-                    LONGEST_OBJECTIVE,
+                    LONGEST_REMARK,
                 ),
                 Line::new(Role::Success, if trail.is_optimal(position) { "optimal" } else { "" }),
                 Line::plain(gap.unwrap_or_default()),

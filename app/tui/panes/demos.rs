@@ -88,7 +88,11 @@ impl Pane for Picker {
         match self.found[row] {
             Item::Lesson(it) => {
                 let gutter = Line::new(Role::Type, format!("Lesson {} ", it.number));
-                Row { gutter, ..Row::prose(Line::plain(&it.lesson.title)) }
+                let mark = if it.is_done() { " (done)" } else { "" };
+                Row {
+                    gutter,
+                    ..Row::prose(Line::plain(&it.lesson.title).with(Role::Success, mark))
+                }
             }
             Item::Demo(demo) => Line::plain(demo.title).into(),
         }

@@ -8,7 +8,7 @@ use essence_sat::{Stage, Unrolled};
 
 use super::{Pane, Response};
 use crate::commands::notation::excerpt;
-use crate::commands::passes::{flat_line, sign, stage_heading};
+use crate::commands::passes::{flat_line, idle_passes, is_idle, sign, stage_heading};
 use crate::text::{Line, Role, Text, fit};
 use crate::tui::keys::Action;
 use crate::tui::row::Row;
@@ -19,8 +19,11 @@ use crate::workbench::Snapshot;
 pub(super) struct Flat {
     unrolled: Option<Arc<Unrolled>>,
     sources: Sources,
-    /// Each stage's first row and its heading. Its notes follow, and then its lines.
-    headings: Vec<(usize, Line)>,
+    /// The first row, position and heading of each stage that does something. Its notes follow, and
+    /// then its lines.
+    headings: Vec<(usize, usize, Line)>,
+    /// The last row, which names the other passes.
+    idle: Option<Line>,
     count: usize,
     /// The first row of each origin.
     origins: HashMap<Origin, usize>,
@@ -36,9 +39,9 @@ enum Place<'a> {
 
 impl Flat {
     fn locate(&self, row: usize) -> Option<(&Unrolled, &Stage, Place<'_>)> {
-        let position = self.headings.iter().rposition(|(start, _)| *start <= row)?;
-        let (unrolled, (start, heading)) = (self.unrolled.as_deref()?, &self.headings[position]);
-        let stage = &unrolled.stages[position];
+        let (start, position, heading) = self.headings.iter().rfind(|it| it.0 <= row)?;
+        let unrolled = self.unrolled.as_deref().filter(|_| row < self.count)?;
+        let stage = &unrolled.stages[*position];
         let place = match (row - start).checked_sub(1) {
             None => Place::Heading(heading),
             Some(note) if note < stage.notes.len() => Place::Note(&stage.notes[note]),
@@ -66,8 +69,9 @@ impl Pane for Flat {
         }
         *self = Self { unrolled, sources: snapshot.stages.sources.clone(), ..Self::default() };
         let unrolled = self.unrolled.as_ref()?;
-        for stage in &unrolled.stages {
-            self.headings.push((self.count, stage_heading(unrolled, stage)));
+        self.idle = idle_passes(unrolled);
+        for (position, stage) in unrolled.stages.iter().enumerate().filter(|it| !is_idle(it.1)) {
+            self.headings.push((self.count, position, stage_heading(unrolled, stage)));
             self.count += 1 + stage.notes.len() + stage.lines.len();
         }
         self.origins = (0..self.count).rev().map(|row| (self.origin(row), row)).collect();
@@ -79,11 +83,13 @@ impl Pane for Flat {
     }
 
     fn count(&self) -> usize {
-        self.count
+        self.count + usize::from(self.idle.is_some())
     }
 
     fn row(&self, row: usize) -> Row {
-        let Some((unrolled, stage, place)) = self.locate(row) else { return Row::default() };
+        let Some((unrolled, stage, place)) = self.locate(row) else {
+            return Row::prose(self.idle.clone().unwrap_or_default());
+        };
         let shown = match place {
             Place::Heading(heading) => heading.clone().into(),
             Place::Note(note) => {
@@ -109,6 +115,7 @@ impl Pane for Flat {
                 Line::new(Role::Muted, "from ").then(source).with(Role::Plain, bindings)
             }
             Some((_, Stage { pass: Some(pass), .. }, _)) => Line::plain(pass.lesson),
+            None => Line::prose(Role::Plain, "`:without` says what each pass is for."),
             _ => Line::plain("Each quantifier is unrolled, and whatever is known is worked out."),
         };
         fit::wrapped(&remark, width, 0)
@@ -124,7 +131,7 @@ impl Pane for Flat {
     }
 
     fn act(&mut self, action: Action, row: usize) -> Response {
-        let mut starts = self.headings.iter().map(|(start, _)| *start);
+        let mut starts = self.headings.iter().map(|it| it.0);
         let next = match action {
             Action::Right => starts.find(|start| *start > row),
             Action::Left => starts.rfind(|start| *start < row),

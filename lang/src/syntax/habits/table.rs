@@ -99,6 +99,7 @@ pub(super) const HABITS: &[Habit] = &[
     ("`and` is written `/\\`", &[("&&", "/\\"), ("E and", "E /\\")]),
     ("`not` is written `!`", &[("T not in U", "!(T in U)"), ("not (", "!("), ("not X", "!X")]),
     ("equality is written `=`", &[("==", "=")]),
+    ("`not equal` is written `!=`", &[("<>", "!=")]),
     ("the remainder is written `%`", &[("E mod", "E %")]),
     ("the Booleans are `true` and `false`", &[("True", "true"), ("False", "false")]),
 ];
