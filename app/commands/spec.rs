@@ -1,5 +1,6 @@
 //! Extending the spec at the prompt, and taking changes back.
 
+use essence_lang::control::Halt;
 use essence_lang::diagnostic::Diagnostic;
 use essence_lang::eval::Evaluator;
 use essence_lang::print::Printer;
@@ -17,13 +18,27 @@ pub(super) fn extend(bench: &mut Workbench, statements: &str, job: &mut Job) -> 
     };
     bench.refresh();
     let before = clauses(bench);
-    let went_live = bench.extend(statements, job)?;
+    let went_live = bench.extend(statements, job).map_err(|it| with_change_hint(it, bench))?;
     match clauses(bench).saturating_sub(before) {
         _ if !went_live => job.hint(format!("Added: {}.", bench.state.stages.standing())),
         0 => job.hint("Added."),
         more => job.hint(format!("Added {} to the live solver.", counted(more, "clause"))),
     }
     Ok(())
+}
+
+/// Someone who declares a name again most likely wants to correct its declaration.
+fn with_change_hint(mut failure: Failure, bench: &Workbench) -> Failure {
+    let stages = &bench.state.stages;
+    if let Halt::Failed(errors) = &mut failure.halt
+        && let Some(error) = errors.first_mut().filter(|error| error.notes.is_empty())
+        && let [_, earlier] = &error.labels[..]
+        && stages.spec.declarations.iter().any(|declared| declared.span == earlier.span)
+    {
+        let line = *stages.lines_of(earlier.span).start();
+        *error = error.clone().help(format!("`:change {line}` rewrites the earlier declaration"));
+    }
+    failure
 }
 
 pub(super) fn amend(bench: &mut Workbench, rest: &str, job: &mut Job) -> Done {

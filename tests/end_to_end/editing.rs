@@ -86,3 +86,16 @@ fn a_line_that_is_switched_back_has_its_solver_again() {
     assert!(0 < on && on < off);
     assert_eq!([":on 5", ":off 5", ":undo", ":redo"].map(calls), [on, off, on, off]);
 }
+
+#[test]
+fn a_beginners_slips_are_met_with_the_line_to_type() {
+    let lines = "letting Pet be {cat, dog}\nletting Pet be new type enum {cat, dog}\nfind p : Pet
+        find p : set of Pet\nsuch that p = cat \\/ dog\n";
+    let errors = script(lines).refused();
+    assert_has(
+        &errors,
+        &["write `letting Pet be new type enum {cat, dog}`", "`:change 2` rewrites"],
+    );
+    assert_has(&errors, &["`x in {a, b}`"]);
+    assert_eq!(errors.matches("error: ").count(), 3);
+}

@@ -122,6 +122,9 @@ pub(super) fn advise(error: Diagnostic, found: &Type, wanted: &Type) -> Diagnost
     let advice = match (found, wanted) {
         (Type::Bool, Type::Int) => "`toInt(b)` is 1 if `b` is true and 0 if it is false",
         (Type::Int, Type::Bool) => "a comparison such as `x != 0` makes a Boolean of an integer",
+        (Type::Enum(_), Type::Bool) => {
+            "a member is no condition: write `x = a \\/ x = b`, or `x in {a, b}`"
+        }
         (Type::Enum(_), Type::Int) | (Type::Int, Type::Enum(_)) => {
             "the members of an enum are not numbers, but `<`, `succ` and `pred` work on them"
         }

@@ -7,9 +7,10 @@ use super::nodes::{apply, values_of};
 use super::statements::SpecBuilder;
 use super::types::require_modest;
 use crate::diagnostic::Diagnostic;
+use crate::print::shortened;
 use crate::spec::{
-    DeclId, Declaration, DeclarationKind, DomainExpr, Expr, ExprKind, NewType, Op, Requirement,
-    Type,
+    DeclId, Declaration, DeclarationKind, DomainExpr, Expr, ExprKind, Name, NewType, Op,
+    Requirement, Type,
 };
 use crate::syntax::token::Dialect;
 use crate::syntax::tree::{self, Definition, Word};
@@ -187,6 +188,15 @@ impl SpecBuilder<'_> {
             Definition::Value { domain: Some(domain), value } => {
                 return self.typed_letting(&written.names, domain, value);
             }
+            Definition::Value { value, .. } if let Some(members) = self.new_names_in(value) => {
+                let name = &written.names[0].name;
+                let error = Diagnostic::error("none of these names is declared").at(value.span, "");
+                let listed = members.iter().map(|it| &*it.name).collect::<Vec<_>>().join(", ");
+                let meant = format!("letting {name} be new type enum {{{}}}", shortened(listed));
+                self.errors.push(error.help(format!("to declare them, write `{meant}`")));
+                self.names.broken.extend(members.into_iter().map(|member| member.name));
+                None
+            }
             Definition::Value { value, .. } => self.check(|checker| checker.definition(value)),
             Definition::Domain(domain) => {
                 self.check(|checker| checker.domain(domain)).map(named_domain)
@@ -200,6 +210,16 @@ impl SpecBuilder<'_> {
         for word in &written.names {
             self.declare(word, definition.clone());
         }
+    }
+
+    /// The members of a set of several names, if all are unknown.
+    fn new_names_in(&self, set: &tree::Expr) -> Option<Vec<Word>> {
+        let tree::ExprKind::Set(members) = &set.kind else { return None };
+        let checker = Checker::new(&self.spec, &self.names);
+        let is_new = |name: &&Name| !checker.is_known(name) && !self.names.broken.contains(*name);
+        let word =
+            |it: &tree::Expr| Some(Word { name: it.name().filter(is_new)?.clone(), span: it.span });
+        members.iter().map(word).collect::<Option<Vec<_>>>().filter(|words| words.len() > 1)
     }
 
     fn enumeration(&mut self, word: &Word, members: &[Word]) {

@@ -55,6 +55,7 @@ pub(super) const HABITS: &[Habit] = &[
     ("an enum is a `new type enum`", &[
         ("be enum {", "be new type enum {"), ("be new enum {", "be new type enum {"),
         ("be type enum {", "be new type enum {"), ("letting X = enum {", "letting X be new type enum {"),
+        ("letting X = new type", "letting X be new type"), ("letting X : new type", "letting X be new type"),
         ("^ enum X = {", "letting X be new type enum {"), ("^ enum X {", "letting X be new type enum {"),
     ]),
     ("a given enum is a type and not a value, so it takes no colon", &[
@@ -85,6 +86,7 @@ pub(super) const HABITS: &[Habit] = &[
         ("be T .. U", "be domain int(T..U)"), ("letting X = T .. U", "letting X be domain int(T..U)"),
         ("be domain T .. U", "be domain int(T..U)"), (": T .. U", ": int(T..U)"),
         ("by [ T .. U", "by [int(T..U)"), ("by [ A , T .. U", "by [A, int(T..U)"),
+        ("matrix [ T .. U", "matrix [int(T..U)"), ("matrix [ A , T .. U", "matrix [A, int(T..U)"),
         ("of T .. U", "of int(T..U)"), ("from T .. U", "from int(T..U)"),
         ("T .. U -->", "int(T..U) -->"), ("--> T .. U", "--> int(T..U)"),
     ]),
@@ -100,6 +102,7 @@ pub(super) const HABITS: &[Habit] = &[
     ("`not` is written `!`", &[("T not in U", "!(T in U)"), ("not (", "!("), ("not X", "!X")]),
     ("equality is written `=`", &[("==", "=")]),
     ("`not equal` is written `!=`", &[("<>", "!=")]),
+    ("`=>` means `implies`, and `at least` is written `>=`", &[("=> D $", ">= D"), ("=> D ,", ">= D,")]),
     ("the remainder is written `%`", &[("E mod", "E %")]),
     ("the Booleans are `true` and `false`", &[("True", "true"), ("False", "false")]),
 ];
