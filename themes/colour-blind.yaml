@@ -19,6 +19,7 @@ text:
   square: "#9a9a9a on #303030"
   piece: "bold #56b4e9 on #303030"
   new-piece: "bold #f0e442 on #303030"
+  clue: "bold #ffffff"
 screen:
   base: "#e4e4e4 on #141414"
   border: "#555555"
@@ -30,3 +31,4 @@ screen:
   fault: "underline on #5c3000"
   behind: "#555555"
   found: "#141414 on #f0e442"
+palette: ["#56b4e9", "#e69f00", "#2fbf96", "#e09cc2", "#cfe8fa", "#f07b3c", "#8c9bff", "#b8b8b8"]

@@ -19,6 +19,7 @@ text:
   square: "#8790a5 on #2b3142"
   piece: "bold #7fb8ff on #2b3142"
   new-piece: "bold #ffd866 on #2b3142"
+  clue: "bold #ffffff"
 screen:
   base: "#d0d6e4 on #181b24"
   border: "#454d63"
@@ -30,3 +31,4 @@ screen:
   fault: "underline on #55262f"
   behind: "#4b5368"
   found: "#181b24 on #ffd866"
+palette: ["#7fb8ff", "#f5a873", "#8fd694", "#e88fd0", "#6fd3e0", "#ff8a8a", "#b49bf5", "#c2c98a"]

@@ -19,6 +19,7 @@ text:
   square: "#5a6378 on #e3e5ea"
   piece: "bold #1558c0 on #e3e5ea"
   new-piece: "bold #b3400a on #e3e5ea"
+  clue: "bold #000000"
 screen:
   base: "#242a36 on #fbfaf7"
   border: "#aab1bf"
@@ -30,3 +31,4 @@ screen:
   fault: "underline on #fbd9d9"
   behind: "#b4b9c4"
   found: "#242a36 on #ffdf6b"
+palette: ["#1558c0", "#b04a00", "#1a7f37", "#b0288c", "#0b7680", "#c01c28", "#7c35c2", "#6b6b10"]

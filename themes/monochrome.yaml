@@ -19,6 +19,7 @@ text:
   square: dim
   piece: bold
   new-piece: bold
+  clue: bold
 screen:
   base: plain
   border: dim
@@ -30,3 +31,4 @@ screen:
   fault: bold underline
   behind: dim
   found: reverse
+palette: []

@@ -19,6 +19,7 @@ text:
   square: "#000000 on #c8c8c8"
   piece: "bold #0020b0 on #c8c8c8"
   new-piece: "bold #b00000 on #c8c8c8"
+  clue: "bold #000000"
 screen:
   base: "#000000 on #ffffff"
   border: "#000000"
@@ -30,3 +31,4 @@ screen:
   fault: "bold underline on #ffb8b8"
   behind: "#a0a0a0"
   found: "bold #ffffff on #0020b0"
+palette: ["#0020b0", "#8a2e00", "#005f00", "#90006a", "#005a64", "#b00000", "#5a00a0", "#505000"]

@@ -16,6 +16,7 @@ use essence_sat::Pipeline;
 
 use super::options::{assignment, seconds};
 use super::{console, signals};
+use crate::picture;
 use crate::repl::MOST_BYTES;
 
 #[derive(Args, Clone)]
@@ -56,6 +57,7 @@ impl Input {
             }
             halt => halt,
         })?;
+        pipeline.warnings.extend(picture::warnings(&pipeline.sources, &pipeline.files, &spec));
         console::warn(pipeline);
         Ok(spec)
     }

@@ -1,29 +1,42 @@
 //! What `solve` has found out so far, and how it is printed.
 //!
 //! Invariant: with one solution, standard output is a solution file in the chosen format. So the
-//! facts about a run are comments, and go to standard error beside JSON and tables, which have none.
+//! facts about a run are comments, and go to standard error beside the formats that have none.
 
 use std::fmt::Display;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use essence_lang::diagnostic::Diagnostic;
-use essence_lang::instance::Instance;
+use essence_lang::instance::{Instance, Solution};
 use essence_lang::params::{Format, Separator, write_solution, write_table};
-use essence_sat::{Count, Event, Method, Progress, Standing, Statistics};
+use essence_lang::source::Sources;
+use essence_sat::{Count, Event, Method, Pipeline, Progress, Standing, Statistics};
 
 use super::console::{self, Output};
+use crate::picture::{Choice, Page, Plan};
 use crate::text::{self, Line, Role};
 
 const MOST_UNPRINTED_BYTES: usize = 1 << 16;
+const MOST_PICTURES: usize = 200;
 const TIME_BETWEEN_BOUNDS: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Copy)]
 pub enum Style {
     Values(Format),
     Table(Separator),
+    Picture,
 }
 
-use Style::{Table, Values};
+use Style::{Picture, Table, Values};
+
+/// One SVG file has all the solutions, so it is printed at the end.
+struct Album {
+    instance: Arc<Instance>,
+    plan: Plan,
+    latest: Solution,
+    listed: Vec<Solution>,
+}
 
 pub struct Report {
     output: Output,
@@ -49,6 +62,7 @@ pub struct Report {
     /// The bound that was last mentioned, and when.
     mentioned: (Option<i64>, Duration),
     is_refused: bool,
+    album: Option<Album>,
 }
 
 impl Report {
@@ -72,12 +86,39 @@ impl Report {
             best: None,
             mentioned: (None, Duration::ZERO),
             is_refused: false,
+            album: None,
         }
+    }
+
+    pub fn plan_pictures(&mut self, pipeline: &Pipeline, instance: &Arc<Instance>) {
+        if let Some(Picture) = self.format {
+            let plan = Plan::new(&pipeline.sources, &pipeline.files, instance, &Choice::Auto);
+            let (instance, latest) = (instance.clone(), Solution::default());
+            self.album = Some(Album { instance, plan, latest, listed: vec![] });
+        }
+    }
+
+    fn is_album_full(&self) -> bool {
+        self.album.as_ref().is_some_and(|album| album.listed.len() >= MOST_PICTURES)
+    }
+
+    fn draw_album(&mut self) {
+        if self.is_album_full() {
+            note(format!("stopped at {MOST_PICTURES} solutions, the most in one picture"));
+        }
+        let Some(Album { instance, plan, listed, .. }) = self.album.take() else { return };
+        let mut page = Page::default();
+        for (number, solution) in (1..).zip(&listed) {
+            let number = (listed.len() > 1).then_some(number);
+            let faults = page.add(&plan, &instance, solution, number, self.objective.clone());
+            console::diagnose(&faults, &Sources::default());
+        }
+        self.unprinted.extend((!listed.is_empty()).then(|| page.finished()));
     }
 
     /// Whether there may be more solutions, and anyone to read them.
     pub fn can_go_on(&self) -> bool {
-        !self.is_exhausted && !self.output.is_closed
+        !self.is_exhausted && !self.output.is_closed && !self.is_album_full()
     }
 
     /// Says how far the proof has come, if that is news and nothing has been said for a while.
@@ -113,7 +154,9 @@ impl Report {
                 let write = |style| match style {
                     Values(format) => write_solution(instance, &found.solution, format),
                     Table(separator) => write_table(instance, &found.solution, separator),
+                    Picture => String::new(),
                 };
+                self.album.iter_mut().for_each(|album| album.latest.clone_from(&found.solution));
                 self.unproved = Some(self.format.map(write).unwrap_or_default());
                 if found.standing == Standing::Improvement {
                     self.objective = text::objective(instance, found.objective.as_ref());
@@ -148,12 +191,15 @@ impl Report {
     fn list_latest(&mut self) {
         let Some(solution) = self.unproved.take() else { return };
         self.solutions += 1;
+        self.album
+            .iter_mut()
+            .for_each(|album| album.listed.push(std::mem::take(&mut album.latest)));
         self.unprinted += &match (self.format, self.solutions) {
             (Some(Values(Format::Essence)), number) => format!("$ solution {number}\n"),
             (Some(Values(Format::Yaml)), 1) => "# solution 1\n".to_owned(),
             (Some(Values(Format::Yaml)), number) => format!("---\n# solution {number}\n"),
             (Some(Table(_)), number @ 2..) => format!("\nsolution {number}\n"),
-            (Some(Values(Format::Json) | Table(_)) | None, _) => String::new(),
+            (Some(Values(Format::Json) | Table(_) | Picture) | None, _) => String::new(),
         };
         self.unprinted += &solution;
     }
@@ -183,6 +229,7 @@ impl Report {
     pub fn conclude(&mut self, with_statistics: bool) -> Result<(), Diagnostic> {
         if self.format.is_some() {
             self.list_latest();
+            self.draw_album();
             self.flush()?;
         } else {
             self.fact("solutions", self.solutions);
@@ -240,7 +287,7 @@ impl Report {
                 self.unprinted += &format!("$ {name}: {value}\n")
             }
             Some(Values(Format::Yaml)) => self.unprinted += &format!("# {name}: {value}\n"),
-            Some(Values(Format::Json) | Table(_)) => note(format!("$ {name}: {value}")),
+            Some(Values(Format::Json) | Table(_) | Picture) => note(format!("$ {name}: {value}")),
         }
     }
 }

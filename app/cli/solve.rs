@@ -31,6 +31,7 @@ Examples:
   essence solve sonet.essence five.yaml --solver 'cryptominisat5 --threads 8'
   essence solve sudoku.essence hard.yaml --format yaml > answer.yaml
   essence solve rota.essence ward.yaml staff.csv --format csv > rota.csv
+  essence solve shop.essence jobs.yaml --format svg > shop.svg
 
 The status is satisfiable (stopped at -n or at a limit), complete (there are no more), optimal
 (proved), unsatisfiable or unknown. The time limit and Ctrl-C still print the best so far.";
@@ -87,6 +88,7 @@ impl Solve {
         self.solver.apply(pipeline);
         let instance = self.input.instance(pipeline)?;
         pipeline.tuning.check(&instance.spec)?;
+        lock(report).plan_pictures(pipeline, &instance);
         let (model, is_diverse) = (pipeline.refine(instance)?, self.diverse);
         let steps = Some(most).filter(|most| !self.count || *most != ALL);
         let (shared, own, mut stopped) = (report.clone(), pipeline.clone(), None);
@@ -172,7 +174,8 @@ fn formats() -> impl TypedValueParser<Value = Style> {
         "json" => Style::Values(Format::Json),
         "csv" => Style::Table(Separator::Comma),
         "tsv" => Style::Table(Separator::Tab),
+        "svg" => Style::Picture,
         _ => Style::Values(Format::Essence),
     };
-    PossibleValuesParser::new(["essence", "yaml", "json", "csv", "tsv"]).map(format)
+    PossibleValuesParser::new(["essence", "yaml", "json", "csv", "tsv", "svg"]).map(format)
 }

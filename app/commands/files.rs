@@ -73,6 +73,11 @@ pub(super) fn save(bench: &mut Workbench, file: &str, job: &mut Job) -> Done {
     let last_part = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
     let is_for_solution = last_part.split('.').any(|part| part == "solution");
     let (what, is_saved) = match (Format::of_name(&name), Separator::of_name(&name)) {
+        _ if last_part.ends_with(".svg") => {
+            let picture = solution::svg(bench, job)?;
+            spare(&path, bench.params_paths())?;
+            ("picture", bench.save_values(&path, &picture, job)?)
+        }
         (_, Some(separator)) => {
             let (instance, found) = (bench.instance()?, solution::current(bench)?);
             spare(&path, bench.params_paths())?;

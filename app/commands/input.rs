@@ -7,6 +7,7 @@ use essence_lang::syntax::{self, TokenClass};
 use itertools::Itertools;
 
 use super::{Command, all, expression, spec, stepping};
+use crate::picture::has_request;
 use crate::text::{nearest, read_count};
 use crate::workbench::{Done, Front, Job, Workbench};
 
@@ -96,6 +97,10 @@ fn run_entry(bench: &mut Workbench, entry: &str, job: &mut Job) -> Done {
             return Err(usage(command.name).into());
         }
         (command.run)(bench, arguments, job)
+    } else if is_blank(entry) && has_request(entry) {
+        spec::extend(bench, entry, job)?;
+        bench.state.drawing = Default::default();
+        Ok(())
     } else if is_blank(entry) {
         Ok(())
     } else if syntax::starts_statement(entry) {

@@ -6,6 +6,7 @@ pub mod cells;
 mod clauses;
 mod compare;
 pub mod diff;
+mod draw;
 mod editing;
 mod examples;
 mod export;

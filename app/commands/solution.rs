@@ -8,7 +8,7 @@ use essence_lang::params::{Format, Separator, write_solution, write_table};
 use essence_sat::Found;
 
 use super::input::usage;
-use crate::picture;
+use crate::picture::{self, Page, Room};
 use crate::text::{self, Line, Role, Text};
 use crate::workbench::{Done, Front, Job, View, Workbench};
 
@@ -61,17 +61,41 @@ pub(super) fn values(
     previous: Option<&Solution>,
     job: &Job,
 ) -> Text {
-    if bench.draws_pictures && job.front != Front::Script {
-        return picture::solution(instance, solution, previous, job.width());
-    }
-    let mut text = text::code(&write_solution(instance, solution, Format::Essence));
-    let subjects = picture::subjects(instance, solution, None).filter(|_| bench.draws_pictures);
-    for (name, subject) in subjects {
-        let Some(rows) = picture::picture(&subject, job.width() - 4) else { continue };
-        text.extend((solution.0.len() > 1).then(|| Line::plain(format!("$   {name}:"))));
-        text.extend(rows.iter().map(|row| Line::plain(format!("$   {row}").trim_end())));
+    let mut text = match bench.draws_pictures && job.front != Front::Script {
+        true => vec![],
+        false => text::code(&write_solution(instance, solution, Format::Essence)),
+    };
+    if bench.draws_pictures {
+        text.extend(pictures_of(bench, instance, solution, previous, job));
     }
     text
+}
+
+pub(super) fn pictures_of(
+    bench: &Workbench,
+    instance: &Instance,
+    solution: &Solution,
+    previous: Option<&Solution>,
+    job: &Job,
+) -> Text {
+    let previous = previous.filter(|_| job.front != Front::Script);
+    let attempts = &bench.state.plan().attempts(instance, solution, previous);
+    let view = picture::View { instance, solution, previous, attempts };
+    let room = Room::new(job.width(), &bench.state.look);
+    if job.front != Front::Script {
+        return view.text(room);
+    }
+    let rows = view.beside_literals(Room { width: room.width - 4, has_colour: false, ..room });
+    rows.iter().map(|row| Line::plain(format!("$   {row}").trim_end())).collect()
+}
+
+/// The current solution as an SVG file.
+pub(super) fn svg(bench: &Workbench, job: &mut Job) -> Result<String, Diagnostic> {
+    let (instance, found, mut page) = (bench.instance()?, current(bench)?, Page::default());
+    let objective = text::objective(&instance, found.objective.as_ref());
+    let faults = page.add(&bench.state.plan(), &instance, &found.solution, None, objective);
+    job.warn(&faults, &bench.state.stages.sources);
+    Ok(page.finished())
 }
 
 /// `:solution`
@@ -79,6 +103,10 @@ pub(super) fn write(bench: &mut Workbench, format: &str, job: &mut Job) -> Done 
     if format == "csv" {
         let table = write_table(&*bench.instance()?, &current(bench)?.solution, Separator::Comma);
         job.reply(table.lines().map(Line::plain).collect());
+        return Ok(());
+    } else if format == "svg" {
+        let picture = svg(bench, job)?;
+        job.reply(picture.lines().map(Line::plain).collect());
         return Ok(());
     }
     let format = match format {

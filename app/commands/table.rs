@@ -4,9 +4,9 @@ use essence_sat::ExportFormat;
 
 use super::Argument::*;
 use super::{
-    Command, Section, cells, clauses, compare, diff, editing, examples, export, expression, files,
-    forced, front, help, parameters, passes, refinement, relax, solution, solver, spec, stages,
-    stepping, steps, variety, why,
+    Command, Section, cells, clauses, compare, diff, draw, editing, examples, export, expression,
+    files, forced, front, help, parameters, passes, refinement, relax, solution, solver, spec,
+    stages, stepping, steps, variety, why,
 };
 
 pub const SECTIONS: &[Section] = &[
@@ -131,7 +131,8 @@ const SPEC: &[Command] = &[
         summary: "Write the spec as it now stands",
         details: "A name that ends in .yaml, .json or .param gets the parameters instead, and \
                   one that ends in .csv, .solution, solution.yaml or solution.json gets the \
-                  current solution. It asks before it replaces a file of yours.",
+                  current solution, and one in .svg its picture. It asks before \
+                  it replaces a file of yours.",
         run: files::save,
     },
     Command {
@@ -247,11 +248,24 @@ const SOLUTIONS: &[Command] = &[
     },
     Command {
         name: "solution",
-        usage: "[yaml|json|csv]",
-        arguments: &[OneOf(&["yaml", "json", "csv"])],
+        usage: "[yaml|json|csv|svg]",
+        arguments: &[OneOf(&["yaml", "json", "csv", "svg"])],
         summary: "Write the current solution as text",
         details: "",
         run: solution::write,
+    },
+    Command {
+        name: "draw",
+        usage: "[KIND(ARGUMENTS)]",
+        arguments: &[
+            OneOf(&["gantt", "graph", "map", "boxes", "grid", "bars", "auto", "off"]),
+            Expression,
+        ],
+        summary: "Choose a picture, or list the kinds",
+        details: "The arguments are Essence expressions, as in `:draw gantt(start, length, machine)` \
+                  or `:draw graph(edges, cycle: walk)`. In a spec it is the comment `$ draw ...`. \
+                  `:draw off` draws each variable by its type, and `:draw auto` goes back.",
+        run: draw::draw,
     },
 ];
 

@@ -17,6 +17,7 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::places::{Places, path_of};
+use crate::picture;
 use crate::prompt::complete_essence;
 use crate::reference;
 use crate::system::crash;
@@ -56,6 +57,7 @@ impl Analysis {
     fn check(&mut self, uri: &str, pipeline: &mut Pipeline) -> Result<(), Halt> {
         (self.spec, self.instance) = (pipeline.check().map_err(|it| it.halt)?, None);
         self.is_current = true;
+        pipeline.warnings.extend(picture::warnings(&pipeline.sources, &pipeline.files, &self.spec));
         let is_complete =
             |pipeline: &Pipeline| pipeline.missing(self.spec.clone()).is_ok_and(|it| it.is_empty());
         if let Some(path) = path_of(uri).filter(|_| !is_complete(pipeline)) {

@@ -7,6 +7,7 @@ use essence_lang::value::Value;
 use itertools::Itertools;
 
 use super::Subject;
+use super::domains::are_labels;
 use super::grid::{Grid, Pattern};
 use super::subject::{Entry, MOST_ENTRIES, lit, members};
 use crate::text::{Line, Role, Text, fit};
@@ -24,7 +25,7 @@ pub(super) fn strip(subject: &Subject, width: usize) -> Option<Text> {
         _ => return None,
     };
     let entries = subject.entries().filter(|_| entry.is_scalar())?;
-    let scale = Scale::of(&entries);
+    let scale = Scale::of(subject, &entries);
     let values = entries.iter().map(|entry| entry.subject.cell(entry.is_changed)).collect_vec();
     let pitch = entries.iter().map(|it| it.label.len()).fold(fit::widest(&values), usize::max);
     let band = |part: Range<usize>, pattern| {
@@ -78,13 +79,13 @@ pub(super) struct Scale {
 }
 
 impl Scale {
-    /// `None` unless the entries are integers that differ by enough for bars to help.
-    pub(super) fn of(entries: &[Entry]) -> Option<Self> {
+    /// `None` unless the entries are amounts that differ by enough for bars to help.
+    pub(super) fn of(whole: &Subject, entries: &[Entry]) -> Option<Self> {
         let amount =
             |entry: &Entry| entry.subject.value.as_int().filter(|_| *entry.subject.ty == Type::Int);
         let amounts: Vec<i64> = entries.iter().map(amount).collect::<Option<_>>()?;
         let (low, high) = amounts.into_iter().minmax().into_option()?;
-        (entries.len() > 1 && high.abs_diff(low.min(0)) > 2)
+        (entries.len() > 1 && high.abs_diff(low.min(0)) > 2 && !are_labels(whole, entries.len()))
             .then_some(Self { low: low.min(0), high })
     }
 

@@ -11,18 +11,22 @@ use crate::text::{Line, Role, Text, fit};
 
 /// The longest column label that is still readable when written downwards.
 const TALLEST_LABEL: usize = 10;
+/// A cell that is shaded from edge to edge.
+pub(super) const SOLID: &str = "█";
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Grid {
     pub(super) rows: Vec<String>,
+    /// A label may have several lines.
     pub(super) columns: Vec<String>,
     /// One list for each row, with one cell for each column.
     pub(super) cells: Vec<Vec<Line>>,
     pub(super) pattern: Pattern,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Pattern {
+    #[default]
     Plain,
     Chequered,
     /// With a wall between each column and the next.
@@ -54,9 +58,13 @@ impl Grid {
     }
 
     /// Of the widest cell or column label.
-    fn labelled_width(&self) -> usize {
+    pub(super) fn labelled_width(&self) -> usize {
         let content = fit::widest(self.cells.iter().flatten());
-        self.columns.iter().map(|label| label.width()).fold(content, usize::max)
+        self.columns
+            .iter()
+            .flat_map(|label| label.lines())
+            .map(str::width)
+            .fold(content, usize::max)
     }
 
     /// The roomiest layout that fits.
@@ -67,7 +75,7 @@ impl Grid {
         let (content, labelled) = (fit::widest(self.cells.iter().flatten()), self.labelled_width());
         if self.pattern == Pattern::Chequered {
             if self.rule('╭', '╮', '┬', labelled.max(2)).width() <= width {
-                return Some(self.framed(labelled.max(2), vec![self.columns.clone()]));
+                return Some(self.framed(labelled.max(2), self.labels_across()));
             }
             self.pattern = Pattern::Plain;
         }
@@ -75,7 +83,7 @@ impl Grid {
             if content == 1 && labelled > 2 {
                 self.centre(labelled);
             }
-            return Some(self.framed(labelled, vec![self.columns.clone()]));
+            return Some(self.framed(labelled, self.labels_across()));
         }
         let header = self.labels_downwards(content)?;
         (self.rule('╭', '╮', '┬', content).width() <= width).then(|| self.framed(content, header))
@@ -88,6 +96,14 @@ impl Grid {
                 *cell = fit::left(std::mem::take(cell), (label.width() / 2 + 1).min(cell_width));
             }
         }
+    }
+
+    fn labels_across(&self) -> Vec<Vec<String>> {
+        let height = self.columns.iter().map(|label| label.lines().count()).max().unwrap_or(0);
+        let line =
+            |label: &String, from_end| label.lines().nth_back(from_end).unwrap_or("").to_owned();
+        let row = |from_end| self.columns.iter().map(|label| line(label, from_end)).collect();
+        (0..height).rev().map(row).collect()
     }
 
     fn labels_downwards(&self, cell_width: usize) -> Option<Vec<Vec<String>>> {
@@ -112,7 +128,15 @@ impl Grid {
                 text.push(self.rule('├', '┤', '┼', cell_width));
             }
             let cells = cells.iter().enumerate().map(|(column, cell)| {
-                let cell = padded(cell.clone(), cell_width);
+                let cell = match cell.pieces() {
+                    [(role, text)] if text == SOLID => {
+                        Line::new(*role, text.repeat(cell_width + 1))
+                    }
+                    [(fill @ (Role::Fill(_) | Role::NewFill(_)), _)] => {
+                        fit::recast(&padded(cell.clone(), cell_width), *fill)
+                    }
+                    _ => padded(cell.clone(), cell_width),
+                };
                 let is_shaded = self.pattern == Pattern::Chequered && (row + column) % 2 == 0;
                 if is_shaded { shaded(&cell) } else { cell }
             });
@@ -167,6 +191,7 @@ fn shaded(cell: &Line) -> Line {
     let shade = |role| match role {
         Role::Accent => Role::Piece,
         Role::Changed | Role::NewMark => Role::NewPiece,
+        Role::Clue => Role::Clue,
         _ => Role::Square,
     };
     cell.pieces().iter().map(|(role, text)| (shade(*role), text)).collect()

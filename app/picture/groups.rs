@@ -5,20 +5,50 @@ use essence_lang::value::Value;
 use itertools::Itertools;
 
 use super::Subject;
-use super::subject::{MOST_ENTRIES, contains, lit, members};
+use super::grid::{Grid, Pattern};
+use super::subject::{Entry, MOST_ENTRIES, contains, gap, hue, letter, lit, members};
 use crate::text::{Line, Role, Text, fit};
 
 /// A collection of partitions, or of sets of sets.
 pub(super) fn schedule(subject: &Subject, _width: usize) -> Option<Text> {
     let entries = subject.items()?;
-    let rows: Vec<_> = entries.iter().map(|row| groups(&row.subject)).collect::<Option<_>>()?;
+    let rows: Vec<_> =
+        entries.iter().map(|row| groups(&row.subject, true)).collect::<Option<_>>()?;
     let labels = entries.iter().map(|row| Line::new(Role::Muted, format!("{} ", row.label)));
     boxed(&labels.collect_vec(), &aligned(rows))
 }
 
+/// The same, where that is too wide: a column for each member, with the letter of its group.
+pub(super) fn lettered(subject: &Subject) -> Option<Grid> {
+    let entries = subject.items()?;
+    let first = entries.first()?.subject;
+    let Type::Partition(member) = first.ty else { return None };
+    let all = members(first.value).iter().flat_map(members).sorted().collect_vec();
+    let row = |row: &Entry| {
+        let group = |partition: &Value, member: &Value| {
+            members(partition).iter().position(|it| contains(it, member))
+        };
+        let cell = |member: &Value| match group(row.subject.value, member) {
+            Some(at) => {
+                let has_moved =
+                    row.subject.previous.is_some_and(|old| group(old, member) != Some(at));
+                Line::new(lit(has_moved, Role::Hue(at as u8)), letter(at))
+            }
+            None => gap(false),
+        };
+        all.iter().copied().map(cell).collect()
+    };
+    (all.len() <= MOST_ENTRIES).then(|| Grid {
+        rows: entries.iter().map(|row| row.label.clone()).collect(),
+        columns: all.iter().map(|it| subject.label(it, member)).collect(),
+        cells: entries.iter().map(row).collect(),
+        pattern: Pattern::Plain,
+    })
+}
+
 /// One partition: its parts side by side if they fit, and otherwise one above the other.
 pub(super) fn parts(subject: &Subject, width: usize) -> Option<Text> {
-    let parts = groups(subject).filter(|_| matches!(subject.ty, Type::Partition(_)))?;
+    let parts = groups(subject, false).filter(|_| matches!(subject.ty, Type::Partition(_)))?;
     let row = parts.iter().map(|part| fit::joined(part.clone(), &fit::spaces(1))).collect();
     let side_by_side = boxed(&[Line::default()], &[row])?;
     if fit::widest(&side_by_side) <= width {
@@ -37,7 +67,7 @@ pub(super) fn parts(subject: &Subject, width: usize) -> Option<Text> {
 }
 
 /// The members of each group, lit where they have changed group.
-fn groups(subject: &Subject) -> Option<Vec<Vec<Line>>> {
+fn groups(subject: &Subject, is_row: bool) -> Option<Vec<Vec<Line>>> {
     let member = match subject.ty {
         Type::Partition(member) => member,
         Type::Set(group) => match &**group {
@@ -46,6 +76,10 @@ fn groups(subject: &Subject) -> Option<Vec<Vec<Line>>> {
         },
         _ => return None,
     };
+    // In a schedule one follows a member from row to row, and in a lone partition sees its parts.
+    let role = |position: usize, value: &Value| {
+        Role::Hue(if is_row { hue(value, "") } else { position as u8 })
+    };
     let group = |(position, group): (usize, &Value)| {
         let has_joined = |value| {
             subject.previous.is_some_and(|old| {
@@ -53,8 +87,9 @@ fn groups(subject: &Subject) -> Option<Vec<Vec<Line>>> {
                 !was_here && !contains(old, group)
             })
         };
-        let cell =
-            |value| Line::new(lit(has_joined(value), Role::Plain), subject.label(value, member));
+        let cell = |value| {
+            Line::new(lit(has_joined(value), role(position, value)), subject.label(value, member))
+        };
         let empty = members(group).is_empty().then(|| Line::new(Role::Muted, "{}"));
         members(group).iter().map(cell).chain(empty).collect_vec()
     };

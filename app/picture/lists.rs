@@ -5,9 +5,10 @@ use essence_lang::value::Value;
 use itertools::Itertools;
 
 use super::bars::Scale;
+use super::by_type::picture;
 use super::domains::{axis, scalars};
 use super::subject::{Entry, MOST_ENTRIES, contains, lit};
-use super::{Subject, literal};
+use super::{Room, Subject, literal};
 use crate::text::{Line, Role, Text, fit};
 
 /// The fewest columns in which the right-hand side of a table is worth drawing.
@@ -27,7 +28,7 @@ pub(super) fn checklist(subject: &Subject, width: usize) -> Option<Text> {
         let role = if contains(subject.value, value) { Role::Plain } else { Role::Muted };
         subject.membership(value).with(role, format!(" {}", subject.label(value, member)))
     };
-    let candidates = axis(member, subject.inner_domain(), [].iter())?;
+    let candidates = axis(subject, member, subject.inner_domain(), [].iter())?;
     let items = candidates.iter().map(item).collect_vec();
     let column = fit::widest(&items);
     Some(fit::flowed(items.into_iter().map(|item| fit::left(item, column)), 2, width))
@@ -58,7 +59,7 @@ pub(super) fn cycles(subject: &Subject, width: usize) -> Option<Text> {
         }
         text.extend(fit::wrapped(&line, width, 2));
     }
-    let points = axis(point, subject.inner_domain(), [].iter()).unwrap_or_default();
+    let points = axis(subject, point, subject.inner_domain(), [].iter()).unwrap_or_default();
     let still = points.iter().filter(|it| moves.iter().all(|(moved, _)| moved != *it));
     let still = still.map(|it| subject.label(it, point)).join(" ");
     if !still.is_empty() {
@@ -81,7 +82,7 @@ pub(super) fn table(subject: &Subject, width: usize) -> Option<Text> {
     let labels = entries.iter().map(|entry| Line::new(Role::Muted, &entry.label)).collect_vec();
     let margin = fit::widest(&labels);
     let room = width.checked_sub(margin + 3).filter(|room| *room >= NARROWEST_CELL)?;
-    let scale = Scale::of(&entries).filter(|_| !matches!(subject.ty, Type::Record(_)));
+    let scale = Scale::of(subject, &entries).filter(|_| !matches!(subject.ty, Type::Record(_)));
     let mut cells = entries.iter().map(|entry| cell(entry, room)).collect_vec();
     if let Some(scale) = scale {
         let digits = fit::widest(cells.iter().flatten());
@@ -110,6 +111,6 @@ fn cell(entry: &Entry, width: usize) -> Text {
     if is_flat && written.len() == 1 {
         written
     } else {
-        super::picture(subject, width).unwrap_or(written)
+        picture(subject, Room::plain(width)).map_or(written, |(drawn, _)| drawn.text)
     }
 }

@@ -1,9 +1,11 @@
-//! Pictures of values, chosen by type and never by name.
+//! Pictures of solutions. Names play no part in choosing one.
 //!
-//! Invariant: a picture shows the whole value within the width. One that cannot gives way to the
-//! next that suits the type, and at last to a literal.
+//! A *scene* shows variables together with parameters, and `plan` says which scenes a spec has. A
+//! variable that is in none, or whose scene cannot fit, gets a picture from its type alone.
 
 mod bars;
+mod by_type;
+mod cells;
 mod domains;
 mod grid;
 mod groups;
@@ -11,51 +13,61 @@ mod lists;
 mod literal;
 mod pairs;
 pub mod partial;
+mod plan;
 mod rows;
 mod ruler;
+mod scene;
 mod subject;
+mod svg;
 #[cfg(test)]
 mod tests;
 mod wide;
 
-use std::ops::Range;
-
 use essence_lang::instance::{Binding, Instance, Solution};
 use itertools::Itertools;
 
-pub use subject::Subject;
+use by_type::Piece;
+pub use plan::{Attempt, Choice, Plan, Planner, has_request, warnings};
+pub use scene::KINDS;
+use subject::Subject;
+pub use svg::Page;
 
 use crate::text::{Line, Role, Text, fit};
-
-/// Draws a value in so many columns, if it is of the right type and small enough.
-type Picture = fn(&Subject, usize) -> Option<Text>;
-
-/// The most telling first.
-const PICTURES: [Picture; 16] = [
-    lists::checklist,
-    ruler::ruler,
-    lists::cycles,
-    pairs::regions,
-    pairs::positions,
-    groups::schedule,
-    groups::parts,
-    pairs::marks,
-    pairs::images,
-    rows::incidence,
-    rows::lined_up,
-    rows::board,
-    bars::strip,
-    bars::counts,
-    rows::tuples,
-    lists::table,
-];
+use crate::theme::Look;
 
 const INDENT: usize = 2;
 /// Between pictures that stand side by side.
 const GUTTER: usize = 4;
 
-/// The most sets that share a board.
-const MOST_OVERLAID: usize = 6;
+/// What pictures are drawn for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Room {
+    pub width: usize,
+    /// For a figure that can be drawn at any size.
+    pub height: usize,
+    /// How many columns of a wide grid have been scrolled past. With `None` it is cut into bands.
+    pub scrolled: Option<usize>,
+    pub is_ascii: bool,
+    pub has_colour: bool,
+}
+
+impl Room {
+    pub const USUAL_HEIGHT: usize = 15;
+
+    pub fn new(width: usize, look: &Look) -> Self {
+        Self { is_ascii: look.ascii, has_colour: look.has_palette(), ..Self::plain(width) }
+    }
+
+    pub fn plain(width: usize) -> Self {
+        Self {
+            width,
+            height: Self::USUAL_HEIGHT,
+            scrolled: None,
+            is_ascii: false,
+            has_colour: false,
+        }
+    }
+}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Manner {
@@ -64,127 +76,168 @@ pub enum Manner {
     Literals,
 }
 
-/// One variable of a solution, or several that share a board or stand side by side.
+/// A solution, ready to be drawn with what differs from `previous` lit.
+#[derive(Clone, Copy)]
+pub struct View<'a> {
+    pub instance: &'a Instance,
+    pub solution: &'a Solution,
+    pub previous: Option<&'a Solution>,
+    pub attempts: &'a [Attempt],
+}
+
+/// One picture, or several that stand side by side.
 pub struct Drawing {
-    /// Their positions in the solution.
-    pub variables: Range<usize>,
+    /// The positions in the solution of the variables that it shows.
+    pub variables: Vec<usize>,
     /// It starts with a blank line, unless it is the first or it and the last are single lines.
     pub text: Text,
+    /// How far it can be scrolled.
+    pub spare_columns: usize,
 }
 
 impl Drawing {
-    /// `end` is past the variables that `text` shows.
-    fn put_beside(&mut self, text: Text, end: usize) {
+    fn put_beside(&mut self, text: Text, variables: Vec<usize>) {
         let (left, top) =
             (fit::widest(&self.text) + GUTTER, usize::from(self.text[0].width() == 0));
         self.text.resize(self.text.len().max(top + text.len()), Line::default());
         for (row, beside) in self.text[top..].iter_mut().zip(text) {
             *row = fit::left(std::mem::take(row), left).then(beside);
         }
-        self.variables.end = end;
+        self.variables.extend(variables);
     }
 }
 
-/// Every decision variable's picture, with what differs from `previous` lit.
-pub fn solution(
-    instance: &Instance,
-    solution: &Solution,
-    previous: Option<&Solution>,
-    width: usize,
-) -> Text {
-    let subjects = subjects(instance, solution, previous).collect_vec();
-    drawings(&subjects, Manner::Pictures, width).into_iter().flat_map(|it| it.text).collect()
-}
-
-pub fn drawings(named: &[(&str, Subject)], manner: Manner, width: usize) -> Vec<Drawing> {
-    let (mut drawings, mut start, mut last_height) = (Vec::<Drawing>::new(), 0, 0);
-    let mut add = |count: usize, mut text: Text| {
-        let is_small =
-            manner == Manner::Pictures && text.len() > 1 && fit::widest(&text) <= width / 2;
-        let has_room =
-            |last: &&mut Drawing| fit::widest(&last.text) + GUTTER + fit::widest(&text) <= width;
-        if let Some(last) =
-            drawings.last_mut().filter(|_| is_small && last_height > 1).filter(has_room)
-        {
-            start += count;
-            last_height = last_height.max(text.len());
-            return last.put_beside(text, start);
-        }
-        let above = std::mem::replace(&mut last_height, text.len());
-        if above > 0 && above.max(text.len()) > 1 {
-            text.insert(0, Line::default());
-        }
-        drawings.push(Drawing { variables: start..start + count, text });
-        start += count;
-    };
-    for alike in named.chunk_by(|(_, a), (_, b)| a.ty == b.ty && a.domain == b.domain) {
-        if manner == Manner::Literals {
-            alike.iter().for_each(|(name, subject)| add(1, write(name, subject, width)));
-        } else if let Some(board) = shared_board(alike, width) {
-            add(alike.len(), board);
-        } else {
-            alike.iter().for_each(|(name, subject)| add(1, draw(name, subject, width)));
-        }
+impl<'a> View<'a> {
+    pub fn text(&self, room: Room) -> Text {
+        self.drawings(Manner::Pictures, room).into_iter().flat_map(|it| it.text).collect()
     }
-    drawings
-}
 
-/// The name of each decision variable, and its value ready to be drawn.
-pub fn subjects<'a>(
-    instance: &'a Instance,
-    solution: &'a Solution,
-    previous: Option<&'a Solution>,
-) -> impl Iterator<Item = (&'a str, Subject<'a>)> {
-    solution.0.iter().enumerate().map(move |(position, (id, value))| {
-        let declared = instance.spec.declaration(*id);
-        let domain = match instance.binding(*id) {
-            Binding::Domain(domain) => domain.as_ref(),
-            _ => None,
+    pub fn drawings(&self, manner: Manner, room: Room) -> Vec<Drawing> {
+        let pieces = match manner {
+            Manner::Pictures => {
+                let (scenes, replaced) = self.scenes(room);
+                scenes.into_iter().chain(by_type::pieces(self, &replaced, room)).collect_vec()
+            }
+            Manner::Literals => {
+                let write =
+                    |(at, (name, subject))| by_type::written(at, name, &subject, room.width);
+                self.subjects().enumerate().map(write).collect()
+            }
         };
-        let before = previous.and_then(|previous| previous.0.get(position));
-        let previous = before.filter(|(earlier, _)| earlier == id).map(|(_, value)| value);
-        (&*declared.name, Subject { instance, value, ty: &declared.ty, domain, previous })
-    })
-}
-
-/// The value's picture under its name, or its literal if no picture suits it.
-fn draw(name: &str, subject: &Subject, width: usize) -> Text {
-    match picture(subject, width.saturating_sub(INDENT)) {
-        Some(picture) => titled(Line::new(Role::Heading, name), subject, picture, width),
-        None => write(name, subject, width),
+        let (mut drawings, mut last_height) = (Vec::<Drawing>::new(), 0);
+        for Piece { variables, title, body, .. } in pieces {
+            let mut text = [title, body.text].concat();
+            let width = fit::widest(&text);
+            let is_small = manner == Manner::Pictures && text.len() > 1 && width <= room.width / 2;
+            let has_room =
+                |last: &&mut Drawing| fit::widest(&last.text) + GUTTER + width <= room.width;
+            if let Some(last) =
+                drawings.last_mut().filter(|_| is_small && last_height > 1).filter(has_room)
+            {
+                last_height = last_height.max(text.len());
+                last.put_beside(text, variables);
+                continue;
+            }
+            let above = std::mem::replace(&mut last_height, text.len());
+            if above > 0 && above.max(text.len()) > 1 {
+                text.insert(0, Line::default());
+            }
+            drawings.push(Drawing { variables, text, spare_columns: body.spare_columns });
+        }
+        drawings
     }
-}
 
-/// `name = literal`, laid out over as many lines as it needs.
-fn write(name: &str, subject: &Subject, width: usize) -> Text {
-    literal::after(Line::new(Role::Heading, name).with(Role::Muted, " = "), subject, width)
-}
-
-/// Sets of pairs from one domain, under a title that gives each its letter: its initial, if it can.
-fn shared_board(sets: &[(&str, Subject)], width: usize) -> Option<Text> {
-    if !(2..=MOST_OVERLAID).contains(&sets.len()) {
-        return None;
+    /// For a reader who has the literals already. A lone variable needs no name.
+    pub fn beside_literals(&self, room: Room) -> Text {
+        let (scenes, replaced) = self.scenes(room);
+        let mut text =
+            scenes.into_iter().flat_map(|it| [it.title, it.body.text].concat()).collect_vec();
+        for (_, (name, subject)) in
+            self.subjects().enumerate().filter(|(at, _)| !replaced.contains(at))
+        {
+            let Some((picture, _)) = by_type::picture(&subject, room) else { continue };
+            text.extend((self.solution.0.len() > 1).then(|| Line::plain(format!("{name}:"))));
+            text.extend(picture.text);
+        }
+        text
     }
-    let initials = sets.iter().filter_map(|(name, _)| name.chars().next());
-    let initials = initials.filter(char::is_ascii_alphabetic).map(|it| it.to_ascii_lowercase());
-    let letters = Some(initials.unique().collect_vec()).filter(|all| all.len() == sets.len());
-    let letters = letters.unwrap_or_else(|| ('a'..='z').collect());
-    let lettered = letters.iter().zip(sets).map(|(letter, (_, set))| (*letter, set)).collect_vec();
-    let board = pairs::overlay(&lettered, width.saturating_sub(INDENT))?;
-    let legend = sets.iter().zip(letters).map(|((name, _), letter)| {
-        Line::new(Role::Heading, name).with(Role::Accent, format!(" ({letter})"))
-    });
-    Some(titled(fit::joined(legend, &Line::plain(", ")), &sets[0].1, board, width))
-}
 
-fn titled(names: Line, subject: &Subject, picture: Text, width: usize) -> Text {
-    let mut text = fit::wrapped(&names.with(Role::Muted, format!(" : {}", subject.ty)), width, 4);
-    text.extend(picture.into_iter().map(|line| fit::spaces(INDENT).then(line)));
-    text
-}
+    /// Gives also the variables that they leave nothing to say about.
+    fn scenes(&self, room: Room) -> (Vec<Piece>, Vec<usize>) {
+        let (mut pieces, mut shown, mut replaced) = (vec![], vec![], vec![]);
+        let inside = Room { width: room.width.saturating_sub(INDENT), ..room };
+        for attempt in self.attempts {
+            if attempt.is_spare(&shown) {
+                continue;
+            }
+            let drawn = attempt
+                .scene
+                .as_ref()
+                .map(|scene| cells::draw(&scene.figure, inside).zip(Some(scene)));
+            let (title, body) = match drawn {
+                Ok(Some((mut body, scene))) => {
+                    shown.extend(&attempt.variables);
+                    replaced.extend(attempt.replaced.iter().filter(|_| body.omission.is_none()));
+                    let omission = body.omission.as_ref().map(|it| Line::new(Role::Muted, it));
+                    let captions = fit::flowed(
+                        scene.captions.iter().cloned().chain(omission),
+                        3,
+                        inside.width,
+                    );
+                    body.text
+                        .extend(captions.iter().flat_map(|it| fit::wrapped(it, inside.width, 3)));
+                    body.text =
+                        body.text.into_iter().map(|it| fit::spaces(INDENT).then(it)).collect();
+                    let title =
+                        self.names(attempt).with(Role::Muted, format!(" : {}", attempt.request));
+                    // In ASCII the `…` takes two columns more.
+                    let is_alone = replaced.len() == self.solution.0.len();
+                    let most = fit::widest(&body.text)
+                        .max(room.width / if is_alone { 1 } else { 2 })
+                        .min(room.width.saturating_sub(2));
+                    (vec![fit::shortened(title, most)], body)
+                }
+                _ if !attempt.is_asked => continue,
+                failed => {
+                    let kind = attempt.request.split('(').next().unwrap_or_default();
+                    let (role, sentence) = match failed {
+                        Err(fault) => {
+                            (Role::Warning, format!("The {kind} cannot be drawn: {fault}."))
+                        }
+                        Ok(_) => (
+                            Role::Muted,
+                            format!("No room for the {kind}. `:save FILE.svg` has it whole."),
+                        ),
+                    };
+                    (vec![], fit::wrapped(&Line::prose(role, sentence), room.width, 0).into())
+                }
+            };
+            pieces.push(Piece { variables: attempt.variables.clone(), title, body, grid: None });
+        }
+        (pieces, replaced)
+    }
 
-/// `None` if no picture suits the value.
-pub fn picture(subject: &Subject, width: usize) -> Option<Text> {
-    let fits = |text: &Text| !text.is_empty() && fit::widest(text) <= width;
-    PICTURES.iter().find_map(|picture| picture(subject, width).filter(fits))
+    /// Of the variables in a scene.
+    fn names(&self, attempt: &Attempt) -> Line {
+        let name = |at: &usize| &self.instance.spec.declaration(self.solution.0[*at].0).name;
+        match attempt.variables.iter().map(name).join(", ") {
+            names if names.is_empty() => Line::new(Role::Heading, "given"),
+            names => Line::new(Role::Heading, names),
+        }
+    }
+
+    /// The name of each decision variable, and its value ready to be drawn.
+    fn subjects(&self) -> impl Iterator<Item = (&'a str, Subject<'a>)> {
+        let Self { instance, solution, previous, .. } = *self;
+        solution.0.iter().enumerate().map(move |(position, (id, value))| {
+            let declared = instance.spec.declaration(*id);
+            let domain = match instance.binding(*id) {
+                Binding::Domain(domain) => domain.as_ref(),
+                _ => None,
+            };
+            let before = previous.and_then(|previous| previous.0.get(position));
+            let previous = before.filter(|(earlier, _)| earlier == id).map(|(_, value)| value);
+            (&*declared.name, Subject { instance, value, ty: &declared.ty, domain, previous })
+        })
+    }
 }

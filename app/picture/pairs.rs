@@ -7,27 +7,36 @@ use itertools::Itertools;
 use super::Subject;
 use super::domains::{axis, field_domains, fields};
 use super::grid::{Grid, Pattern};
-use super::subject::{contains, gap, is_flat, lit, mark, members};
-use crate::text::{Line, Role, Text};
+use super::subject::{contains, gap, is_flat, letter, lit, mark, members};
+use crate::text::{Line, Role};
 
 /// Beyond so many squares for each thing, a list says more than a map.
 const SPARSEST: usize = 8;
+const MOST_LETTERS: usize = 52;
 
 /// A binary relation or a set of pairs: a mark for each pair.
-pub(super) fn marks(subject: &Subject, width: usize) -> Option<Text> {
+pub(super) fn marks(subject: &Subject) -> Option<Grid> {
     let cell = |pair: &Value| subject.membership(pair);
     let (types, domains) = match (subject.ty, subject.domain) {
         (Type::Relation(types), Some(Domain::Relation { columns, .. })) => {
             (types, Some(&**columns))
         }
         (Type::Relation(types), _) => (types, None),
-        _ => return squares(subject, cell)?.draw(width),
+        _ => return squares(subject, cell),
     };
-    over_pairs(subject, types, domains, members(subject.value).iter(), cell)?.draw(width)
+    over_pairs(subject, types, domains, members(subject.value).iter(), cell)
+}
+
+pub(super) fn dense_marks(subject: &Subject) -> Option<Grid> {
+    marks(subject).filter(|grid| is_dense(grid, members(subject.value).len()))
+}
+
+fn is_dense(grid: &Grid, things: usize) -> bool {
+    grid.rows.len() * grid.columns.len() <= SPARSEST * things
 }
 
 /// Several sets of pairs on one board, each by its letter. A capital has only just come there.
-pub(super) fn overlay(sets: &[(char, &Subject)], width: usize) -> Option<Text> {
+pub(super) fn overlay(sets: &[(char, &Subject)]) -> Option<Grid> {
     let cell = |pair: &Value| {
         let piece = |(letter, set): &(char, &Subject)| match set.has_moved(pair) {
             true => (Role::NewMark, letter.to_ascii_uppercase().to_string()),
@@ -39,7 +48,7 @@ pub(super) fn overlay(sets: &[(char, &Subject)], width: usize) -> Option<Text> {
         if pieces.width() > 0 { pieces } else { mark(false, is_vacated) }
     };
     let (_, first) = sets.first()?;
-    squares(first, cell).filter(|_| first.domain.is_some())?.draw(width)
+    squares(first, cell).filter(|_| first.domain.is_some())
 }
 
 /// The grid of all that a set of pairs might hold, which is a board if its sides are alike.
@@ -52,7 +61,7 @@ fn squares(set: &Subject, cell: impl Fn(&Value) -> Line) -> Option<Grid> {
 }
 
 /// A function from pairs, ordered or not, to flat values: each image at its argument.
-pub(super) fn images(subject: &Subject, width: usize) -> Option<Text> {
+pub(super) fn images(subject: &Subject) -> Option<Grid> {
     let (Type::Function(from, to), Value::Function(mappings)) = (subject.ty, subject.value) else {
         return None;
     };
@@ -66,7 +75,10 @@ pub(super) fn images(subject: &Subject, width: usize) -> Option<Text> {
         let is_changed = subject.previous.is_some_and(|old| image(old, pair) != now);
         now.map_or_else(
             || gap(is_changed),
-            |value| Subject { value, ty: to, ..*subject }.cell(is_changed),
+            |value| {
+                Subject { value, ty: to, domain: subject.inner_domain(), ..*subject }
+                    .cell(is_changed)
+            },
         )
     };
     let seen = mappings.iter().map(|(pair, _)| pair);
@@ -90,11 +102,11 @@ pub(super) fn images(subject: &Subject, width: usize) -> Option<Text> {
             cell,
         )?,
     };
-    grid.boxed(to, subject.inner_domain()).draw_somehow(width)
+    Some(grid.boxed(to, subject.inner_domain()))
 }
 
 /// A sequence, vector or function of pairs that all differ: each index at its pair.
-pub(super) fn positions(subject: &Subject, width: usize) -> Option<Text> {
+pub(super) fn positions(subject: &Subject) -> Option<Grid> {
     let (Type::Sequence(pair) | Type::Matrix { entry: pair, .. } | Type::Function(_, pair)) =
         subject.ty
     else {
@@ -109,23 +121,23 @@ pub(super) fn positions(subject: &Subject, width: usize) -> Option<Text> {
     let domains = subject.inner_domain().and_then(field_domains);
     let grid = over_pairs(subject, types, domains, pairs.clone(), cell)
         .filter(|_| pairs.clone().all_unique())?;
-    (grid.rows.len() * grid.columns.len() <= SPARSEST * entries.len()).then(|| grid.draw(width))?
+    is_dense(&grid, entries.len()).then_some(grid)
 }
 
 /// A partition of pairs: at each pair, the letter of its part.
-pub(super) fn regions(subject: &Subject, width: usize) -> Option<Text> {
+pub(super) fn regions(subject: &Subject) -> Option<Grid> {
     let Type::Partition(pair) = subject.ty else { return None };
     let parts = members(subject.value);
-    let letters = ('a'..='z').chain('A'..='Z').collect_vec();
     let cell = |pair: &Value| {
         let Some(position) = parts.iter().position(|part| members(part).contains(pair)) else {
             return mark(false, false);
         };
         let is_new = subject.previous.is_some_and(|old| !members(old).contains(&parts[position]));
-        Line::new(lit(is_new, Role::Plain), letters[position].to_string())
+        let role = if is_new { Role::NewFill } else { Role::Fill };
+        Line::new(role(position as u8), letter(position))
     };
-    let types = fields(pair).filter(|_| parts.len() <= letters.len())?;
-    over_pairs(subject, types, None, parts.iter().flat_map(members), cell)?.draw(width)
+    let types = fields(pair).filter(|_| parts.len() <= MOST_LETTERS)?;
+    over_pairs(subject, types, None, parts.iter().flat_map(members), cell)
 }
 
 /// With no `domains`, each side spans the pairs that are `seen`.
@@ -142,7 +154,7 @@ fn over_pairs<'v>(
             Value::Tuple(fields) => fields.get(position),
             _ => None,
         });
-        axis(ty, domains.and_then(|domains| domains.get(position)), seen)
+        axis(subject, ty, domains.and_then(|domains| domains.get(position)), seen)
     };
     let (down, across) = (side(first, 0)?, side(second, 1)?);
     let row =

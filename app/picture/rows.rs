@@ -8,18 +8,17 @@ use super::Subject;
 use super::domains::{axis, scalars};
 use super::grid::{Grid, Pattern};
 use super::subject::{Entry, MOST_ENTRIES, contains, gap, is_flat, mark, members};
-use crate::text::Text;
 
 /// Past this side, a board's marks are too far apart to read.
 const LONGEST_BOARD: usize = 32;
 
 /// Several sets over one domain: a row for each set, and a column for each possible member.
-pub(super) fn incidence(subject: &Subject, width: usize) -> Option<Text> {
+pub(super) fn incidence(subject: &Subject) -> Option<Grid> {
     let sets = subject.items()?;
     let first = sets.first()?.subject;
     let Type::Set(member) = first.ty else { return None };
     let seen = sets.iter().flat_map(|set| members(set.subject.value));
-    let across = axis(member, first.inner_domain(), seen)?;
+    let across = axis(subject, member, first.inner_domain(), seen)?;
     let row = |set: &Entry| {
         let cell = |member| match set.subject.previous {
             Some(_) => set.subject.membership(member),
@@ -32,11 +31,11 @@ pub(super) fn incidence(subject: &Subject, width: usize) -> Option<Text> {
     };
     let columns = across.iter().map(|value| subject.label(value, member)).collect();
     let cells = sets.iter().map(row).collect();
-    Grid { rows: labels(&sets), columns, cells, pattern: Pattern::Plain }.draw(width)
+    Some(Grid { rows: labels(&sets), columns, cells, pattern: Pattern::Plain })
 }
 
 /// Several matrices, sequences, functions or multisets of flat values, lined up by index.
-pub(super) fn lined_up(subject: &Subject, width: usize) -> Option<Text> {
+pub(super) fn lined_up(subject: &Subject) -> Option<Grid> {
     let outer = subject.items()?;
     let first = outer.first()?.subject;
     let (Type::Matrix { entry, .. }
@@ -64,16 +63,16 @@ pub(super) fn lined_up(subject: &Subject, width: usize) -> Option<Text> {
     let columns = captions(across.iter().copied(), first.ty);
     let cells = outer.iter().zip(&inner).map(row).collect();
     let grid = Grid { rows: labels(&outer), columns, cells, pattern: Pattern::Plain };
-    grid.boxed(entry, first.inner_domain()).draw_somehow(width)
+    Some(grid.boxed(entry, first.inner_domain()))
 }
 
 /// A function between small domains, or a vector whose entries are its indices: one mark a row.
-pub(super) fn board(subject: &Subject, width: usize) -> Option<Text> {
+pub(super) fn board(subject: &Subject) -> Option<Grid> {
     let entries = subject.entries()?;
     let target = subject.inner_domain();
     let (from, to, down) = match (subject.ty, subject.domain?) {
         (Type::Function(from, to), Domain::Function { from: source, .. }) => {
-            (from, to, axis(from, Some(source), [].iter())?)
+            (from, to, axis(subject, from, Some(source), [].iter())?)
         }
         (Type::Matrix { index: from, entry: to }, Domain::Matrix { index, entry })
             if from == to && scalars(entry) == Some(index) =>
@@ -82,7 +81,7 @@ pub(super) fn board(subject: &Subject, width: usize) -> Option<Text> {
         }
         _ => return None,
     };
-    let across = axis(to, target, [].iter()).filter(|_| **to != Type::Bool)?;
+    let across = axis(subject, to, target, [].iter()).filter(|_| **to != Type::Bool)?;
     // Integers that far outnumber the rows are amounts, which bars show better.
     let are_amounts = **to == Type::Int && across.len() > down.len().max(5) * 2;
     if down.len().max(across.len()) > LONGEST_BOARD || are_amounts {
@@ -102,11 +101,11 @@ pub(super) fn board(subject: &Subject, width: usize) -> Option<Text> {
         cells: down.iter().map(row).collect(),
         pattern: if from == to && down == across { Pattern::Chequered } else { Pattern::Plain },
     };
-    grid.draw(width)
+    Some(grid)
 }
 
 /// Several records or tuples: a row for each, and a column for each field.
-pub(super) fn tuples(subject: &Subject, width: usize) -> Option<Text> {
+pub(super) fn tuples(subject: &Subject) -> Option<Grid> {
     let as_set;
     let subject = match subject.ty {
         Type::Relation(columns) => {
@@ -131,7 +130,7 @@ pub(super) fn tuples(subject: &Subject, width: usize) -> Option<Text> {
         cells: rows.iter().map(row).collect::<Option<_>>()?,
         pattern: Pattern::Plain,
     };
-    grid.draw(width)
+    Some(grid)
 }
 
 fn labels(entries: &[Entry]) -> Vec<String> {

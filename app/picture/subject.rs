@@ -11,17 +11,18 @@ use crate::text::{Line, Role};
 
 /// The most rows or columns that a picture has.
 pub(super) const MOST_ENTRIES: usize = 200;
+const MOST_COLOURED: u64 = 6;
 pub(super) const GAP: &str = "−";
 
 #[derive(Clone, Copy)]
-pub struct Subject<'a> {
-    pub instance: &'a Instance,
-    pub value: &'a Value,
-    pub ty: &'a Type,
+pub(super) struct Subject<'a> {
+    pub(super) instance: &'a Instance,
+    pub(super) value: &'a Value,
+    pub(super) ty: &'a Type,
     /// Without one, a picture spans just the values that occur.
-    pub domain: Option<&'a Domain>,
+    pub(super) domain: Option<&'a Domain>,
     /// The value in the solution before.
-    pub previous: Option<&'a Value>,
+    pub(super) previous: Option<&'a Value>,
 }
 
 /// One part of a compound value: an entry, an image, a member or a field.
@@ -36,17 +37,21 @@ pub(super) struct Entry<'a> {
 impl<'a> Subject<'a> {
     /// `None` for a scalar, and for a value with too many parts to draw.
     pub(super) fn entries(&self) -> Option<Vec<Entry<'a>>> {
-        let earlier = self.previous.and_then(keyed).unwrap_or_default();
-        let entries = keyed(self.value)?.into_iter().enumerate().map(|(position, (key, value))| {
-            let (label, ty, domain) = self.part(position, &key)?;
-            // A member that has only moved along has not changed.
-            let is_unordered = matches!(self.value, Value::Set(_) | Value::MSet(_));
-            let same = earlier.iter().find(|(_, old)| is_unordered && *old == value);
-            let previous = same.or(earlier.iter().find(|(old, _)| *old == key)).map(|old| old.1);
-            let is_changed = self.previous.is_some() && previous != Some(value);
-            let subject = Subject { instance: self.instance, value, ty, domain, previous };
-            Some(Entry { key, label, subject, is_changed })
-        });
+        let is_drawn = |it: &&Value| it.as_int().is_none() && it.member_count() <= MOST_ENTRIES;
+        let earlier = self.previous.filter(is_drawn).map(keyed).unwrap_or_default();
+        let entries = Some(self.value).filter(is_drawn).map(keyed)?.into_iter().enumerate().map(
+            |(position, (key, value))| {
+                let (label, ty, domain) = self.part(position, &key)?;
+                // A member that has only moved along has not changed.
+                let is_unordered = matches!(self.value, Value::Set(_) | Value::MSet(_));
+                let same = earlier.iter().find(|(_, old)| is_unordered && *old == value);
+                let previous =
+                    same.or(earlier.iter().find(|(old, _)| *old == key)).map(|old| old.1);
+                let is_changed = self.previous.is_some() && previous != Some(value);
+                let subject = Subject { instance: self.instance, value, ty, domain, previous };
+                Some(Entry { key, label, subject, is_changed })
+            },
+        );
         entries.collect()
     }
 
@@ -82,28 +87,8 @@ impl<'a> Subject<'a> {
         Some((label, ty, domain))
     }
 
-    /// A value in few columns: a member of an unnamed type is just its number.
     pub(super) fn label(&self, value: &Value, ty: &Type) -> String {
-        match (ty, value) {
-            (Type::Unnamed(_) | Type::Tagged(_) | Type::Int, Value::Int(number)) => {
-                number.to_string()
-            }
-            (Type::Bool, Value::Int(number)) => (*number != 0).to_string(),
-            (Type::Set(member) | Type::MSet(member), _) => {
-                format!(
-                    "{{{}}}",
-                    members(value).iter().map(|it| self.label(it, member)).format(", ")
-                )
-            }
-            (Type::Tuple(types), Value::Tuple(fields)) => {
-                let fields = fields.iter().zip(types.iter());
-                format!("({})", fields.map(|(it, ty)| self.label(it, ty)).format(", "))
-            }
-            (Type::Variant(fields), Value::Variant(position, inner)) => {
-                format!("{}:{}", fields[*position].name, self.label(inner, &fields[*position].ty))
-            }
-            _ => print::value(self.instance, value, ty),
-        }
+        label(self.instance, value, ty)
     }
 
     /// A flat value as one cell of a picture.
@@ -112,9 +97,20 @@ impl<'a> Subject<'a> {
             Value::Bool(is_on) => mark(*is_on, is_changed),
             _ => {
                 let label = self.bare_field().unwrap_or_else(|| self.label(self.value, self.ty));
-                Line::new(lit(is_changed, Role::Plain), label)
+                let role = if self.has_colour() {
+                    Role::Hue(hue(self.value, &label))
+                } else {
+                    Role::Plain
+                };
+                Line::new(lit(is_changed, role), label)
             }
         }
+    }
+
+    /// Names have colours, and so have numbers if there are only a few to tell apart.
+    fn has_colour(&self) -> bool {
+        let is_few = self.domain.and_then(scalars).is_some_and(|all| all.len() <= MOST_COLOURED);
+        is_few || matches!(self.ty, Type::Enum(_) | Type::Unnamed(_) | Type::Variant(_))
     }
 
     /// The name of a variant's field, if it has only one value and so says all.
@@ -138,19 +134,58 @@ impl<'a> Subject<'a> {
     }
 }
 
-fn keyed(value: &Value) -> Option<Vec<(Value, &Value)>> {
-    let pairs: Box<dyn Iterator<Item = (Value, &Value)>> = match value {
-        Value::Matrix(matrix) => Box::new(matrix.index.iter().map(Value::Int).zip(&matrix.entries)),
-        Value::Function(pairs) => Box::new(pairs.iter().map(|(from, to)| (from.clone(), to))),
-        Value::Set(parts) | Value::MSet(parts) | Value::Sequence(parts) | Value::Tuple(parts) => {
-            Box::new((1..).map(Value::Int).zip(parts.iter()))
+/// A value in few columns: a member of an unnamed type is just its number.
+pub(super) fn label(instance: &Instance, value: &Value, ty: &Type) -> String {
+    match (ty, value) {
+        (Type::Unnamed(_) | Type::Tagged(_) | Type::Int, Value::Int(number)) => number.to_string(),
+        (Type::Bool, Value::Int(number)) => (*number != 0).to_string(),
+        (Type::Set(member) | Type::MSet(member), _) => {
+            format!(
+                "{{{}}}",
+                members(value).iter().map(|it| label(instance, it, member)).format(", ")
+            )
         }
-        Value::Variant(field, inner) => {
-            Box::new([(Value::Int(*field as i64), &**inner)].into_iter())
+        (Type::Tuple(types), Value::Tuple(fields)) => {
+            let fields = fields.iter().zip(types.iter());
+            format!("({})", fields.map(|(it, ty)| label(instance, it, ty)).format(", "))
         }
-        _ => return None,
-    };
-    Some(pairs.take(MOST_ENTRIES + 1).collect_vec()).filter(|pairs| pairs.len() <= MOST_ENTRIES)
+        (Type::Variant(fields), Value::Variant(position, inner)) => {
+            format!("{}:{}", fields[*position].name, label(instance, inner, &fields[*position].ty))
+        }
+        _ => print::value(instance, value, ty),
+    }
+}
+
+/// The colour of a value, which is the same in every picture and every solution. It would be a
+/// puzzle to see `red` in blue, so a label that names a colour of the palette has that one.
+pub(super) fn hue(value: &Value, label: &str) -> u8 {
+    const PALETTE: [&str; 8] =
+        ["blue", "orange", "green", "pink", "cyan", "red", "purple", "yellow"];
+    let mixed = |all: u8, part| all.wrapping_mul(3).wrapping_add(hue(part, ""));
+    match (PALETTE.iter().position(|it| it.eq_ignore_ascii_case(label)), value, value.as_int()) {
+        (Some(named), ..) => named as u8,
+        (_, _, Some(number)) => number.wrapping_sub(1) as u8,
+        (_, Value::Variant(field, inner), _) => mixed(*field as u8, inner),
+        _ => value.items().iter().fold(0, mixed),
+    }
+}
+
+/// For the group at this position: `a` to `z`, `A` to `Z`, and then its number.
+pub(super) fn letter(position: usize) -> String {
+    let letter = ('a'..='z').chain('A'..='Z').nth(position);
+    letter.map_or_else(|| format!("#{}", position + 1), String::from)
+}
+
+/// The entries of a matrix, function or sequence, each with its key. Members have their positions.
+pub(super) fn keyed(value: &Value) -> Vec<(Value, &Value)> {
+    match value {
+        Value::Matrix(matrix) => matrix.index.iter().map(Value::Int).zip(&matrix.entries).collect(),
+        Value::Function(pairs) | Value::Permutation(pairs) => {
+            pairs.iter().map(|(from, to)| (from.clone(), to)).collect()
+        }
+        Value::Variant(field, inner) => vec![(Value::Int(*field as i64), &**inner)],
+        _ => (1..).map(Value::Int).zip(value.items()).collect(),
+    }
 }
 
 /// The members of a set or multiset, the tuples of a relation or the parts of a partition.

@@ -7,7 +7,8 @@ use essence_lang::params::{Parameters, instantiate, read_solution};
 use essence_lang::source::Sources;
 use itertools::Itertools;
 
-use crate::text::{Line, fit};
+use super::{Room, View};
+use crate::text::{Line, Text, fit};
 
 const TYPES: &str = "letting Colour be new type enum {red, green, blue}
     letting T be new type of size 4
@@ -103,6 +104,15 @@ fn read(
     (instance, now, before)
 }
 
+fn drawn(
+    instance: &Instance,
+    solution: &Solution,
+    previous: Option<&Solution>,
+    width: usize,
+) -> Text {
+    View { instance, solution, previous, attempts: &[] }.text(Room::plain(width))
+}
+
 fn written(lines: &[Line]) -> String {
     lines.iter().map(|line| line.to_string().trim_end().to_owned()).join("\n")
 }
@@ -111,20 +121,42 @@ fn written(lines: &[Line]) -> String {
 fn sets_over_one_board_share_it() {
     let (now, before) =
         (["{(1, 1), (2, 3)}", "{(2, 3), (4, 2)}"], ["{(1, 1), (2, 3)}", "{(2, 3)}"]);
-    let drawn = [["white", "black"], ["white", "wet"]].map(|names| {
+    let boards = [["white", "black"], ["white", "wet"]].map(|names| {
         let (instance, now, before) = read(&names, "set of (N, N)", &now, &before);
-        written(&super::solution(&instance, &now, before.as_ref(), 60))
+        written(&drawn(&instance, &now, before.as_ref(), 60))
     });
-    insta::assert_snapshot!(drawn.join("\n\n"));
+    insta::assert_snapshot!(boards.join("\n\n"));
+}
+
+#[test]
+fn numbers_that_are_only_labels_get_no_bars() {
+    let has_bars = |domain: &str| {
+        let (instance, now, _) = read(&["x"], domain, &["sequence(4, 1, 3, 2)"], &[""]);
+        written(&drawn(&instance, &now, None, 60)).contains('█')
+    };
+    assert!(has_bars("sequence (size 4) of int(0..9)"));
+    assert!(!has_bars("sequence (size 4) of N"));
+    assert!(!has_bars("sequence (size 4, injective) of int(0..9)"));
+    assert!(!has_bars("sequence (size 4) of int(0..9) letting D be domain set of int(0..9)"));
+}
+
+#[test]
+fn a_schedule_that_is_too_wide_keeps_a_line_for_each_row() {
+    let weeks =
+        "[partition({1, 2}, {3, 4}, {5, 6}, {7, 8}), partition({1, 3}, {2, 4}, {5, 7}, {6, 8})]";
+    let (instance, now, _) =
+        read(&["x"], "matrix [int(1..2)] of partition from int(1..8)", &[weeks], &[""]);
+    let text = written(&drawn(&instance, &now, None, 26));
+    assert!(text.contains("2 │ a b a b c d c d │"), "{text}");
 }
 
 #[test]
 fn each_type_has_its_picture() {
-    let mut drawn = GALLERY.iter().map(|(domain, now, before)| {
+    let mut all = GALLERY.iter().map(|(domain, now, before)| {
         let (instance, now, before) = read(&["x"], domain, &[now], &[before]);
-        format!("$ {domain}\n{}", written(&super::solution(&instance, &now, before.as_ref(), 60)))
+        format!("$ {domain}\n{}", written(&drawn(&instance, &now, before.as_ref(), 60)))
     });
-    insta::assert_snapshot!(drawn.join("\n\n"));
+    insta::assert_snapshot!(all.join("\n\n"));
 }
 
 #[test]
@@ -132,7 +164,7 @@ fn no_picture_is_wider_than_its_room() {
     for (domain, now, before) in GALLERY {
         let (instance, now, before) = read(&["x"], domain, &[now], &[before]);
         for width in 10..70 {
-            let lines = super::solution(&instance, &now, before.as_ref(), width);
+            let lines = drawn(&instance, &now, before.as_ref(), width);
             assert!(fit::widest(&lines) <= width, "{domain} in {width} columns");
         }
     }

@@ -52,6 +52,17 @@ pub enum Role {
     Square,
     Piece,
     NewPiece,
+    /// What a puzzle gave, among what was filled in.
+    Clue,
+    /// A value's colour from the theme's palette, which is gone through again and again.
+    #[serde(skip)]
+    Hue(u8),
+    /// A block of that colour.
+    #[serde(skip)]
+    Fill(u8),
+    /// One that differs from the solution before.
+    #[serde(skip)]
+    NewFill(u8),
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -56,6 +56,8 @@ pub(super) struct Theme {
     extends: Option<String>,
     pub(super) text: HashMap<Role, WrittenStyle>,
     pub(super) screen: HashMap<Surface, WrittenStyle>,
+    /// The colours of values in pictures.
+    pub(super) palette: Option<Vec<WrittenStyle>>,
 }
 
 /// The built-in themes, then the user's own.
@@ -121,6 +123,7 @@ impl Theme {
             })?;
         theme.text.extend(own.text);
         theme.screen.extend(own.screen);
+        theme.palette = own.palette.or(theme.palette);
         Ok(theme)
     }
 
@@ -137,6 +140,7 @@ impl Theme {
                 self.text.insert(shaded, self.text.get(&plain).copied().unwrap_or_default());
             }
         }
+        self.palette.iter_mut().flatten().for_each(|style| style.0 = depth.fit(style.0));
         fit(&mut self.text, depth, &monochrome.text);
         fit(&mut self.screen, depth, &monochrome.screen);
         self.screen.insert(Surface::Base, WrittenStyle(depth.fit(base.0)));

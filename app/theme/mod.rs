@@ -5,6 +5,7 @@
 mod ascii;
 mod colour;
 mod file;
+mod paper;
 mod style;
 #[cfg(test)]
 mod tests;
@@ -13,7 +14,7 @@ use std::borrow::Cow;
 use std::env;
 
 use ratatui::backend::IntoCrossterm;
-use ratatui::style::Style;
+use ratatui::style::{Modifier, Style};
 
 pub use ascii::tagged_to_ascii;
 use ascii::to_ascii;
@@ -65,7 +66,26 @@ impl Look {
     }
 
     pub fn role(&self, role: Role) -> Style {
-        self.theme.text.get(&role).map_or_else(Style::new, |written| written.0)
+        let palette = self.theme.palette.as_deref().unwrap_or_default();
+        let written = match role {
+            Role::Hue(hue) | Role::Fill(hue) | Role::NewFill(hue) => {
+                palette.get(usize::from(hue) % palette.len().max(1))
+            }
+            _ => self.theme.text.get(&role),
+        };
+        match (written, role) {
+            (Some(written), Role::Fill(_)) => written.0.add_modifier(Modifier::REVERSED),
+            (Some(written), Role::NewFill(_)) => {
+                written.0.add_modifier(Modifier::REVERSED | Modifier::BOLD | Modifier::UNDERLINED)
+            }
+            (None, Role::NewFill(_)) => self.role(Role::Changed),
+            _ => written.map_or_else(Style::new, |written| written.0),
+        }
+    }
+
+    /// Whether values have colours.
+    pub fn has_palette(&self) -> bool {
+        self.theme.palette.as_ref().is_some_and(|palette| !palette.is_empty())
     }
 
     pub fn surface(&self, surface: Surface) -> Style {

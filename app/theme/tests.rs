@@ -28,7 +28,10 @@ fn every_built_in_theme_styles_all_that_the_default_does() {
 fn text_stands_out_from_its_background() {
     for name in &BUILT_IN[..4] {
         let theme = Theme::built_in(name).unwrap();
-        for (role, written) in theme.text.iter().filter(|(role, _)| **role != Role::Frame) {
+        let hues = theme.palette.iter().flatten().map(|written| (&Role::Hue(0), written));
+        for (role, written) in
+            theme.text.iter().filter(|(role, _)| **role != Role::Frame).chain(hues)
+        {
             let style = theme.screen[&Surface::Base].0.patch(written.0);
             let [ink, ground] =
                 [style.fg, style.bg].map(|colour| luminance(colour).unwrap() + 0.05);

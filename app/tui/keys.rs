@@ -149,6 +149,7 @@ pub(super) const BINDINGS: &[Binding] = &[
     bind(Only(Id::Solution), &[("=", A::Pin)], "pin", "keep this variable's value from now on"),
     bind(Only(Id::Solution), &[("v", A::Run(":cells"))], "cells", "see the cells that hold the solution"),
     bind(Only(Id::Solution), &[("t", A::Toggle)], "text", "show pictures or text"),
+    bind(Only(Id::Solution), &[(">", A::Leap(1)), ("<", A::Leap(-1))], "", "scroll a wide grid sideways"),
     bind(Only(Id::Solver), &[("→", A::Right), ("←", A::Left), ("Enter", A::Right), ("Space", A::Right)], "step", "the next or the previous moment of the search"),
     bind(Only(Id::Solver), &[("]", A::Leap(1)), ("[", A::Leap(-1))], "conflict", "the next or the previous conflict"),
     bind(Only(Id::Solver), &[("n", A::Run(":next"))], "solution", "the solution that the search found"),

@@ -11,6 +11,7 @@ use essence_lang::source::{FileId, Sources, Span};
 use essence_sat::{Formula, Mark, Relaxation, Statistics, Trace, Tuning, Unrolled};
 
 use super::{Clauses, Stages, Trail, Translation, View};
+use crate::picture::{Choice, Plan, Planner};
 use crate::text::Text;
 use crate::theme::Look;
 
@@ -33,6 +34,9 @@ pub struct Snapshot {
     pub broken: Option<Broken>,
     /// Set while a lesson is under way.
     pub lesson: Option<Page>,
+    /// What `:draw` last said, and the count of `loads` at the time.
+    pub drawing: (Choice, u64),
+    planner: Planner,
 }
 
 /// What commands have worked out about this revision. Each is empty until its command is run.
@@ -152,7 +156,20 @@ impl Snapshot {
             answers: Answers::default(),
             broken: None,
             lesson: None,
+            drawing: Default::default(),
+            planner: Planner::default(),
         }
+    }
+
+    /// Which pictures solutions get. A choice at the prompt lasts until another spec is opened.
+    pub fn plan(&self) -> Arc<Plan> {
+        let (Stages { sources, files, instance, .. }, (choice, loads)) =
+            (&self.stages, &self.drawing);
+        let choice = if *loads == self.loads { choice.clone() } else { Choice::Auto };
+        instance
+            .as_ref()
+            .map(|it| self.planner.plan(sources, files, it, choice))
+            .unwrap_or_default()
     }
 
     pub fn model(&self) -> Option<&Arc<Model>> {

@@ -16,6 +16,7 @@ use essence_sat::{Error, Formula, Pipeline, Search, Statistics};
 use itertools::Itertools;
 
 use super::{Document, Failure, Size};
+use crate::picture;
 
 /// The spec, and as much as could be made of it.
 #[derive(Clone, Debug, Default)]
@@ -102,6 +103,7 @@ impl Stages {
     fn check(self, gaps: Gaps, control: &Control) -> Result<Self, Error> {
         let mut pipeline = self.pipeline(control);
         let spec = pipeline.check()?;
+        pipeline.warnings.extend(picture::warnings(&pipeline.sources, &pipeline.files, &spec));
         let missing = pipeline.missing(spec.clone())?;
         let instance = match missing.first().filter(|_| gaps == Gaps::Allowed) {
             Some(first) => pipeline.clone().bind(before(&spec, *first).into()).map(|_| None)?,

@@ -81,6 +81,9 @@ fn an_editor_gets_faults_types_help_places_names_and_layout() {
     assert_eq!(editor.ask("formatting", 0, 0), Value::Null);
     assert_eq!(editor.ask("hover", 99, 99)["range"]["start"]["line"], 3);
     assert_eq!(editor.write("didChange", "find x : bool"), json!([]));
+    let faults = editor.write("didChange", "find x : bool\n$ draw grid(y)");
+    assert_eq!(faults[0]["severity"], 2);
+    assert_eq!(faults[0]["range"]["start"], json!({"line": 1, "character": 12}));
 
     assert_eq!(editor.exchange(json!({"id": 2, "method": "unheard/of"}))["error"]["code"], -32601);
     editor.exchange(json!({"id": 3, "method": "shutdown"}));

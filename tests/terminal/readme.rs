@@ -1,6 +1,10 @@
-//! Saves what the real workbench shows as the README's picture.
+//! Redraws the README's pictures with the real program.
+
+#[path = "../../app/picture/svg/glyphs.rs"]
+mod glyphs;
 
 use std::fmt::Write;
+use std::process::Command;
 use std::time::Duration;
 
 use itertools::Itertools;
@@ -8,13 +12,28 @@ use vt100::{Cell, Color, Screen};
 
 use crate::session::{ENTER, Launch, Session};
 
-/// Of a cell, in pixels.
-const WIDTH: u16 = 8;
-const HEIGHT: u16 = 16;
+const WIDTH: u16 = glyphs::WIDTH as u16;
+const HEIGHT: u16 = glyphs::HEIGHT as u16;
+
+#[test]
+#[ignore = "rewrites three pictures in docs"]
+fn redraw_the_demos() {
+    let root = env!("CARGO_MANIFEST_DIR");
+    for demo in ["job-shop", "graph-colouring", "square-placement"] {
+        let mut solve = Command::new(env!("CARGO_BIN_EXE_essence"));
+        solve
+            .current_dir(format!("{root}/demos/{demo}"))
+            .args(["solve", &format!("{demo}.essence")]);
+        let output =
+            solve.args(["small.yaml", "--threads", "1", "--format", "svg"]).output().unwrap();
+        assert!(output.stdout.starts_with(b"<svg"));
+        std::fs::write(format!("{root}/docs/{demo}.svg"), output.stdout).unwrap();
+    }
+}
 
 #[test]
 #[ignore = "rewrites docs/workbench.svg"]
-fn redraw_the_picture() {
+fn redraw_the_workbench() {
     let mut session = Session::start(Launch { size: (132, 40), ..Launch::default() });
     session.expect("model 1").press(ENTER).press(ENTER).expect("solution 2");
     session.press("\t1G").expect("narrow");
@@ -54,7 +73,7 @@ fn svg(screen: &Screen) -> String {
         }
     }
     let (width, height) = (columns * WIDTH, rows * HEIGHT);
-    let font = "ui-monospace, 'DejaVu Sans Mono', Menlo, Consolas, monospace";
+    let font = glyphs::FONT;
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width} {height}\" width=\"{width}\">\n\
          <title>The Essence Workbench on the Social Golfers</title>\n\
@@ -64,7 +83,7 @@ fn svg(screen: &Screen) -> String {
 }
 
 fn word(text: &str, (x, y, width): (u16, u16, u16), cell: &Cell) -> String {
-    let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+    let text = glyphs::escaped(text);
     let styles = [
         (cell.bold(), r#" font-weight="bold""#),
         (cell.italic(), r#" font-style="italic""#),
@@ -78,24 +97,9 @@ fn word(text: &str, (x, y, width): (u16, u16, u16), cell: &Cell) -> String {
     )
 }
 
-/// Borders are drawn as lines, since few fonts make theirs meet.
 fn stroke(text: &str, (x, y, width): (u16, u16, u16), cell: &Cell) -> Option<String> {
-    let glyph = text.chars().next()?;
-    let path = match glyph {
-        '─' | '━' => &format!("m0 8h{width}"),
-        '│' | '┃' | '█' => "m4 0v16",
-        '▌' => "m2 0v16",
-        '╭' | '┏' => "m8 8q-4 0-4 4v4",
-        '╮' | '┓' => "m0 8q4 0 4 4v4",
-        '╰' | '┗' => "m8 8q-4 0-4-4v-4",
-        '╯' | '┛' => "m0 8q4 0 4-4v-4",
-        '┬' => "m0 8h8m-4 0v8",
-        '┴' => "m0 8h8m-4 0v-8",
-        _ => return None,
-    };
-    let weight = [("━┃┏┓┗┛", 2), ("█▌", 4)].iter().find(|(glyphs, _)| glyphs.contains(glyph));
-    let (weight, colour) = (weight.map_or(1, |(_, weight)| *weight), colour(cell.fgcolor()));
-    Some(format!("<path d=\"M{x} {y}{path}\" stroke=\"{colour}\" stroke-width=\"{weight}\"/>\n"))
+    let (glyph, place) = (text.chars().next()?, (x.into(), y.into()));
+    glyphs::stroke(glyph, (width / WIDTH).into(), place, &colour(cell.fgcolor()))
 }
 
 fn colour(colour: Color) -> String {

@@ -35,6 +35,7 @@ impl Screen {
         let inside = if has_cursor { self.draw_detail(canvas, id, area, inside) } else { inside };
         let rows_area = Rect { width: inside.width.saturating_sub(1), ..inside };
         self.panes[id].fit(rows_area.width.saturating_sub(1).into());
+        self.panes[id].fit_height(area.height.saturating_sub(2).into());
         if let Some(row) = self.panes[id].moved_cursor() {
             self.lists[id as usize].reveal(row);
         }

@@ -52,6 +52,9 @@ pub(super) trait Pane {
     /// Hears, before each frame, how many columns its rows have.
     fn fit(&mut self, _width: usize) {}
 
+    /// Hears how many lines are in view, once it has been given its place.
+    fn fit_height(&mut self, _height: usize) {}
+
     /// Where the cursor's row has gone, if a new width has changed the rows.
     fn moved_cursor(&mut self) -> Option<usize> {
         None

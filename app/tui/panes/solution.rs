@@ -1,6 +1,5 @@
 //! The Solution pane: a picture of each variable, what changed, and what the step added.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use essence_lang::instance::Instance;
@@ -10,13 +9,21 @@ use itertools::Itertools;
 
 use super::{Pane, Response, clauses, dotted, plot};
 use crate::commands::notation::forbidden;
-use crate::picture::{self, Manner};
+use crate::picture::{Attempt, Drawing, Manner, Plan, Room, View};
 use crate::text::{self, Line, Role, Text, fit};
 use crate::theme::Surface;
 use crate::tui::keys::Action;
 use crate::tui::row::{Flow, Row};
 use crate::tui::selection::{Link, Selection};
 use crate::workbench::{Snapshot, Trail};
+
+/// The rows that a figure leaves in view: for its title and a caption. The top row has the objective.
+const AROUND_A_FIGURE: usize = 2;
+/// A figure grows past its usual height only if it leaves so many, for the plot among other things.
+const AROUND_A_LARGE_FIGURE: usize = 12;
+/// A pane that gains or loses no more than this keeps its figure, so that vertices stay still.
+const ROWS_OF_A_REPLY: usize = 2;
+const COLUMNS_A_SCROLL: isize = 7;
 
 #[derive(Default)]
 pub(super) struct Pictures {
@@ -26,6 +33,17 @@ pub(super) struct Pictures {
     tuning: Tuning,
     relaxation: Option<Arc<Relaxation>>,
     manner: Manner,
+    plan: Arc<Plan>,
+    /// For the solution on show. They are worked out when it is first drawn.
+    attempts: Option<Vec<Attempt>>,
+    is_ascii: bool,
+    has_colour: bool,
+    /// The height that figures were drawn for.
+    figure_height: usize,
+    settled_height: Option<usize>,
+    /// How many columns of a wide grid have been scrolled past, and how many can be.
+    scrolled: usize,
+    spare_columns: usize,
     link: Link,
     /// The width that the entries were drawn for, unless they are out of date.
     drawn_for: Option<usize>,
@@ -39,20 +57,22 @@ pub(super) struct Pictures {
 struct Entry {
     line: Line,
     /// The positions in the solution of the variables that it shows.
-    variables: Range<usize>,
+    variables: Vec<usize>,
 }
 
 impl From<Line> for Entry {
     fn from(line: Line) -> Self {
-        Self { line, variables: 0..0 }
+        Self { line, variables: vec![] }
     }
 }
 
 impl Pictures {
-    fn redraw(&mut self, width: usize) {
+    fn redraw(&mut self, width: usize, figure_height: usize) {
+        self.figure_height = figure_height;
+        let pictures = self.pictures(width).unwrap_or_default();
         self.entries = match (&self.instance, self.trail.current()) {
             (Some(instance), Some(found)) => {
-                let mut entries = self.pictures(instance, found, width);
+                let mut entries = pictures;
                 let mut remarks = self.objective(instance, found).into_iter().collect_vec();
                 if !self.plot_beside(&mut entries, width) {
                     remarks.extend(plot::objective(&self.trail, width));
@@ -63,14 +83,11 @@ impl Pictures {
                 entries.extend(rest.map(Entry::from));
                 entries
             }
-            (Some(instance), None) if let Some(relaxed) = &self.relaxation => {
+            (Some(_), None) if let Some(relaxed) = &self.relaxation => {
                 let proof = if relaxed.is_least { "the fewest" } else { "not proved fewest" };
                 let cases = text::counted(relaxed.count, "case");
                 let caption = Line::new(Role::Warning, format!("With {cases} given up, {proof}:"));
-                [caption.into()]
-                    .into_iter()
-                    .chain(self.pictures(instance, &relaxed.found, width))
-                    .collect()
+                [caption.into()].into_iter().chain(pictures).collect()
             }
             _ if self.trail.is_unsatisfiable() => {
                 let advice = Line::prose(Role::Muted, "`:why` finds the conflict.");
@@ -78,7 +95,6 @@ impl Pictures {
             }
             _ => vec![],
         };
-        self.essential = self.essential.max(self.entries.len());
     }
 
     fn is_blocking(&self, row: usize) -> bool {
@@ -98,13 +114,21 @@ impl Pictures {
         )
     }
 
-    fn pictures(&self, instance: &Instance, found: &Found, width: usize) -> Vec<Entry> {
+    fn pictures(&mut self, width: usize) -> Option<Vec<Entry>> {
+        let found = self.trail.current().or(self.relaxation.as_ref().map(|it| &*it.found))?;
+        let (instance, solution) = (&**self.instance.as_ref()?, &found.solution);
         let previous = self.trail.previous().map(|previous| &previous.solution);
-        let subjects = picture::subjects(instance, &found.solution, previous).collect_vec();
-        let entries = |picture::Drawing { variables, text }| {
+        let attempts =
+            self.attempts.get_or_insert_with(|| self.plan.attempts(instance, solution, previous));
+        let (height, scrolled) = (self.figure_height, Some(self.scrolled));
+        let room =
+            Room { width, height, scrolled, is_ascii: self.is_ascii, has_colour: self.has_colour };
+        let drawings = View { instance, solution, previous, attempts }.drawings(self.manner, room);
+        self.spare_columns = drawings.iter().map(|it| it.spare_columns).max().unwrap_or(0);
+        let entries = |Drawing { variables, text, .. }| {
             text.into_iter().map(move |line| Entry { line, variables: variables.clone() })
         };
-        picture::drawings(&subjects, self.manner, width).into_iter().flat_map(entries).collect()
+        Some(drawings.into_iter().flat_map(entries).collect())
     }
 
     /// Draws the plot in the right half, under the first title. False if the pictures leave no room.
@@ -150,7 +174,7 @@ impl Pictures {
 
     /// The variables that a row shows.
     fn declarations(&self, row: usize) -> impl Iterator<Item = &Declaration> {
-        self.entries[row].variables.clone().filter_map(|position| {
+        self.entries[row].variables.iter().filter_map(|&position| {
             let (id, _) = self.trail.current()?.solution.0.get(position)?;
             Some(self.instance.as_ref()?.spec.declaration(*id))
         })
@@ -160,7 +184,14 @@ impl Pictures {
 impl Pane for Pictures {
     fn update(&mut self, snapshot: &Snapshot, is_revised: bool) -> Option<usize> {
         self.tuning.clone_from(&snapshot.tuning);
-        self.essential = if is_revised { 0 } else { self.essential };
+        let plan = snapshot.plan();
+        let is_replanned = !Arc::ptr_eq(&plan, &self.plan);
+        self.essential = if is_revised || is_replanned { 0 } else { self.essential };
+        if is_replanned {
+            (self.scrolled, self.settled_height) = (0, None);
+        }
+        (self.is_ascii, self.has_colour) = (snapshot.look.ascii, snapshot.look.has_palette());
+        (self.plan, self.attempts) = (plan, None);
         self.instance = snapshot.stages.instance.clone();
         self.formula = snapshot.formula().cloned();
         self.trail = snapshot.trail.clone();
@@ -179,7 +210,23 @@ impl Pane for Pictures {
             Some(_) => self.essential = 0,
             None => {}
         }
-        self.redraw(width);
+        self.redraw(width, Room::USUAL_HEIGHT);
+        self.essential = self.essential.max(self.entries.len());
+    }
+
+    fn fit_height(&mut self, height: usize) {
+        let figures = self.attempts.as_ref().map_or(0, Vec::len);
+        let Some(width) = self.drawn_for.filter(|_| figures > 0) else { return };
+        let usual = height.saturating_sub(AROUND_A_FIGURE).min(Room::USUAL_HEIGHT);
+        let has_spare = figures == 1 && height > self.essential;
+        let best =
+            usual.max(if has_spare { height.saturating_sub(AROUND_A_LARGE_FIGURE) } else { 0 });
+        let settled =
+            self.settled_height.filter(|it| it.abs_diff(best) <= ROWS_OF_A_REPLY).unwrap_or(best);
+        self.settled_height = Some(settled);
+        if self.figure_height != settled {
+            self.redraw(width, settled);
+        }
     }
 
     fn count(&self) -> usize {
@@ -239,6 +286,12 @@ impl Pane for Pictures {
                     let names = self.declarations(row).map(|declared| &declared.name).join(" ");
                     Response::Run(format!(":pin {names}"))
                 })
+            }
+            Action::Leap(direction) => {
+                let from = self.scrolled.min(self.spare_columns);
+                self.scrolled = from.saturating_add_signed(direction * COLUMNS_A_SCROLL);
+                self.drawn_for = None;
+                Response::Nothing
             }
             Action::Toggle => {
                 self.manner = match self.manner {

@@ -255,3 +255,28 @@ fn small_pictures_stand_side_by_side_under_the_objective() {
         "{frame}"
     );
 }
+
+#[test]
+fn a_very_wide_grid_scrolls_under_its_headings() {
+    let spec = "find m : matrix [int(101..103), int(1..40)] of bool";
+    let mut user = User::opening(spec, (80, 24));
+    let frame = user.press("Enter Tab 5").frame();
+    assert!(
+        frame.contains("columns 1 to 22 of 40") && frame.matches("103 │").count() == 1,
+        "{frame}"
+    );
+    let frame = user.press("> > > > >").frame();
+    assert!(frame.contains("39 40") && frame.contains("101 │"), "{frame}");
+    assert!(user.press("<").frame().contains("columns 12 to 33 of 40"));
+}
+
+#[test]
+fn a_graph_fits_a_small_terminal_and_stays_still_under_a_longer_reply() {
+    let spec = "find s : set of int(1..9) such that s = {4}
+        $ draw graph({{i, i % 9 + 1} | i : int(1..9)}, s)";
+    let mut user = User::opening(spec, (80, 24));
+    let row = |frame: String| frame.lines().find(|it| it.contains("[4]")).map(str::to_owned);
+    let frame = user.press("Enter").frame();
+    assert!(frame.contains("[ ] s  4"), "{frame}");
+    assert_eq!(row(user.press(":nxet Enter").frame()), row(frame));
+}
