@@ -5,9 +5,15 @@
 use std::ops::Range;
 use std::sync::LazyLock;
 
+use essence_lang::source::{Sources, Span};
+use essence_lang::spec::Spec;
 use essence_lang::syntax::{KEYWORDS, TokenClass, highlight};
 use itertools::Itertools;
 
+use crate::text::outline;
+
+/// Of a selection, which may be a whole table of data.
+const MOST_WORDS: usize = 200;
 const LANGUAGE: &str = include_str!("../docs/language.md");
 const REFINEMENT: &str = include_str!("../docs/refinement.md");
 
@@ -119,9 +125,26 @@ pub fn words() -> impl Iterator<Item = &'static str> {
 
 /// The word or operator that holds this byte, or else ends at it.
 pub fn word_at(text: &str, byte: usize) -> Option<Range<usize>> {
-    let is_word = |class| !matches!(class, TokenClass::Punctuation | TokenClass::Comment);
     let words = highlight(text).into_iter().filter(|(_, class)| is_word(*class));
     words.map(|(bytes, _)| bytes).rfind(|bytes| bytes.start <= byte && byte <= bytes.end)
+}
+
+/// The word or operator that stands outermost in a piece of the spec, of those that have help.
+pub fn main_word<'s>(spec: &Spec, sources: &'s Sources, piece: Span) -> Option<&'s str> {
+    let spans = outline::of(spec).into_iter().map(|node| node.span);
+    let inner = spans.filter(|span| piece.contains(*span)).map(Span::bytes).collect_vec();
+    let text = sources.slice(piece);
+    let words = highlight(text)
+        .into_iter()
+        .filter(|(bytes, class)| is_word(*class) && spec.lookup(&text[bytes.clone()]).is_none());
+    let depth =
+        |at: usize| inner.iter().filter(|it| it.contains(&(piece.bytes().start + at))).count();
+    let words = words.map(|(bytes, _)| bytes).take(MOST_WORDS).sorted_by_key(|it| depth(it.start));
+    words.map(|bytes| &text[bytes]).find(|word| !look_up(word).is_empty())
+}
+
+fn is_word(class: TokenClass) -> bool {
+    !matches!(class, TokenClass::Punctuation | TokenClass::Comment)
 }
 
 #[cfg(test)]

@@ -57,7 +57,7 @@ pub(super) const TOPICS: [(&str, &str); 6] = [
     (
         "keys",
         "Enter on an empty line gives the next solution. Tab completes, Up and Down walk the history, and Ctrl-R searches it. Ctrl-C stops long work, and Ctrl-D quits.
-An unfinished statement goes on to the next line, and an empty line ends it. On the full screen, F1 lists every key.",
+An unfinished statement goes on to the next line, and an empty line ends it. On the full screen, `?` lists every key.",
     ),
     ("symbols", "Every symbol has an ASCII spelling too. To get the symbol itself, type its name:"),
 ];

@@ -91,7 +91,7 @@ pub(super) const BINDINGS: &[Binding] = &[
 
     bind(Anywhere, &[("Ctrl-O", A::Show(Id::Demos))], "demos", "open a demo or a lesson"),
     bind(Anywhere, &[("Esc", A::Back), ("Ctrl-C", A::Interrupt)], "", "stop the work in hand"),
-    bind(Anywhere, &[("F1", A::Show(Id::Help))], "", "explain the word at the cursor, or show this help"),
+    bind(Anywhere, &[("F1", A::Explain)], "", "explain the word at the cursor, or show this help"),
     bind(Anywhere, &[("F2", A::Layout)], "", "the layout for modelling, or for teaching"),
     bind(Anywhere, &[("Ctrl-Z", A::Suspend)], "", "go to the shell, until fg"),
     bind(Anywhere, &[("Ctrl-Q", A::Quit)], "quit", "quit"),
@@ -168,7 +168,6 @@ pub(super) const BINDINGS: &[Binding] = &[
     bind(Prompt, &[("↑", A::Move(-1)), ("↓", A::Move(1)), ("Ctrl-P", A::Move(-1)), ("Ctrl-N", A::Move(1))], "history", "earlier and later lines"),
     bind(Prompt, &[("Ctrl-R", A::Recall)], "search", "search the history"),
     bind(Prompt, &[("Alt-Enter", A::Edit(Edit::NewLine))], "new line", "start another line"),
-    bind(Prompt, &[("F1", A::Explain)], "", "help on the word at the cursor"),
     bind(Prompt, &[("Ctrl-J", A::Submit)], "", "the same as Enter"),
     bind(Prompt, &[("PgUp", A::Show(Id::Log))], "", "the log of all replies"),
     bind(Prompt, &[("←", A::Edit(Edit::Left)), ("→", A::Edit(Edit::Right)), ("Ctrl-B", A::Edit(Edit::Left)), ("Ctrl-F", A::Edit(Edit::Right))], "", "move by a character"),

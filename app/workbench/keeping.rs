@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 use std::time::Duration;
 
+use essence_lang::control::Halt;
 use essence_lang::diagnostic::Diagnostic;
 use essence_lang::eval::{Verdict, verify};
 use essence_lang::params::{Format, read_solution, write_solution};
@@ -44,15 +45,27 @@ impl Workbench {
             // Names and members are matched as written, since their numbers may have changed.
             let mut sources = new.sources.clone();
             let text = write_solution(before, &old.solution, Format::Essence);
-            let file = sources.add("<solution>", text);
-            let Ok(solution) = read_solution(after, &mut sources, file, &control) else { continue };
+            // The name is read out in "it has no value for `x`".
+            let file = sources.add("it", text);
+            let is_told = is_current(old) && job.front != Front::Script;
+            let solution = match read_solution(after, &mut sources, file, &control) {
+                Ok(solution) => solution,
+                Err(Halt::Failed(faults)) => {
+                    if let Some(fault) = faults.first().filter(|_| is_told) {
+                        let sentence = format!("The solution no longer fits: {}.", fault.message);
+                        job.say(Line::prose(Role::Warning, &sentence));
+                    }
+                    continue;
+                }
+                Err(_) => break,
+            };
             match verify(after, &solution, &control) {
                 Ok(Verdict::Valid { objective }) => {
                     let (blocking, truth) = (vec![], Truth::default());
                     let found = Found { solution, objective, blocking, truth, ..Found::clone(old) };
                     holding.push((position, is_current(old), found));
                 }
-                Ok(Verdict::Broken(faults)) if is_current(old) && job.front != Front::Script => {
+                Ok(Verdict::Broken(faults)) if is_told => {
                     job.reply(faults.iter().take(1).filter_map(|it| new.breach(it)).collect());
                 }
                 Ok(_) => {}

@@ -85,3 +85,11 @@ fn a_change_keeps_the_solutions_that_hold_and_names_what_breaks_the_current_one(
     session.enter(":next").expect("Solution 1").enter("such that forAll i in s . i > 3");
     session.expect("The solution breaks line 3  i > 3  for i =");
 }
+
+#[test]
+fn f1_explains_the_selection_and_a_new_variable_is_said_to_lose_the_solution() {
+    let mut session = Session::on("find x : int(1..3) such that\n  x + 1 = max([2, 1])\n");
+    session.press(ENTER).expect("solution 1");
+    session.enter("find b : bool").expect("no longer fits: it has no value for b");
+    session.press("\t1\x1b[H\x1b[B\x1bOP").expect("Equal and unequal");
+}

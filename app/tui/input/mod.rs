@@ -120,12 +120,18 @@ impl Screen {
 
     /// Help on the word at the cursor or, with none, on the keys.
     fn explain(&mut self) {
-        let editor = &self.prompt.editor;
-        match reference::word_at(editor.text(), editor.before().len())
-            .map(|bytes| &editor.text()[bytes])
-        {
-            Some(word) if !reference::look_up(word).is_empty() => self.run(format!(":help {word}")),
-            _ => self.perform(Action::Show(Id::Help)),
+        let (editor, stages) = (&self.prompt.editor, &self.snapshot.stages);
+        let word = match (self.active(), self.selection) {
+            (None, _) => reference::word_at(editor.text(), editor.before().len())
+                .map(|bytes| &editor.text()[bytes]),
+            (Some(id), Some(selection)) if !id.is_popup() && self.snapshot.broken.is_none() => {
+                reference::main_word(&stages.spec, &stages.sources, selection.span)
+            }
+            _ => None,
+        };
+        match word.filter(|word| !reference::look_up(word).is_empty()) {
+            Some(word) => self.run(format!(":help {word}")),
+            None => self.perform(Action::Show(Id::Help)),
         }
     }
 
