@@ -14,7 +14,15 @@ import yaml
 from search import PROBLEMS
 
 DEMOS = Path(__file__).resolve().parents[2] / "demos"
-SUBJECTS = ["designs", "graphs", "numbers_and_words", "packing", "puzzles", "scheduling"]
+SUBJECTS = [
+    "designs",
+    "graphs",
+    "networks",
+    "numbers_and_words",
+    "packing",
+    "puzzles",
+    "scheduling",
+]
 
 
 def answer(demo: str, params: dict[str, Any], first_only: bool) -> str:

@@ -6,6 +6,7 @@ mod editing;
 mod exports;
 mod files;
 mod forced;
+mod graphs;
 mod harness;
 mod hidden;
 mod job;

@@ -10,6 +10,7 @@
 
 mod compare;
 mod generate;
+mod graphs;
 mod hidden;
 mod local;
 mod models;

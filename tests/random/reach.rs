@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use essence_lang::spec::{
-    AttributeKind, Comparison, DomainExpr, DomainKind, Expr, ExprKind, Fold, Op, Type,
+    AttributeKind, Comparison, DomainExpr, DomainKind, Expr, ExprKind, Fold, GraphOp, Op, Type,
 };
 
 use crate::{generate, oracle};
@@ -22,8 +22,8 @@ fn varies(expr: &Expr) -> bool {
 }
 
 /// The operators applied to decision variables, and the domains of those with all their parts.
-fn sample() -> (Vec<Op>, Vec<DomainExpr>) {
-    let (mut operators, mut domains) = (vec![], vec![]);
+fn sample() -> (Vec<Op>, Vec<(GraphOp, bool)>, Vec<DomainExpr>) {
+    let (mut operators, mut on_graphs, mut domains) = (vec![], vec![], vec![]);
     for seed in 0..4000 {
         let Ok(loaded) = oracle::load(&generate::spec(seed).to_string()) else { continue };
         domains.extend(loaded.instance.spec.finds().flat_map(|(_, domain)| oracle::within(domain)));
@@ -32,11 +32,13 @@ fn sample() -> (Vec<Op>, Vec<DomainExpr>) {
                 if let ExprKind::Apply(op, _) = &expr.kind {
                     operators.extend(varies(expr).then(|| op.clone()));
                 }
+                let call = expr.graph_call().filter(|call| varies(&call.operands[0]));
+                on_graphs.extend(call.map(|call| (call.op, call.is_directed())));
                 false
             });
         }
     }
-    (operators, domains)
+    (operators, on_graphs, domains)
 }
 
 fn assert_reached<'a, T: 'a>(
@@ -49,7 +51,13 @@ fn assert_reached<'a, T: 'a>(
 
 #[test]
 fn the_generator_reaches_every_operator_constructor_and_attribute() {
-    let (operators, domains) = sample();
+    let (operators, on_graphs, domains) = sample();
+    for is_directed in [false, true] {
+        use GraphOp::*;
+        for op in [Connected, ConnectedOn, Acyclic, Reachable, Neighbours, Degree] {
+            assert!(on_graphs.contains(&(op, is_directed)), "never generated: {op:?}");
+        }
+    }
     {
         use {Comparison::*, Op::*};
         let cases = cases!(Op:
@@ -65,9 +73,9 @@ fn the_generator_reaches_every_operator_constructor_and_attribute() {
             ToMSet, ToRelation, Freq, Hist, Image, ImageSet, PreImage, Defined, Range, Restrict,
             Inverse, Subsequence, Substring, Project { .. }, Participants, Party, Together, Apart,
             Compose, PermInverse, Transform, AllDiff, AllDiffExcept, Cardinality(_), Table, Has(_),
-            CatchUndef, Provided, Indices
-            // Only refinement writes these.
-            => except Position | IsDefined
+            CatchUndef, Provided, Indices, Position
+            // Only refinement writes this.
+            => except IsDefined
         );
         assert_reached(cases, &operators);
     }

@@ -105,6 +105,11 @@ fn value(domain: &Domain, random: &mut Rng) -> Option<Value> {
             let entries = index.iter().map(|_| value(entry, random)).collect::<Option<_>>()?;
             Value::matrix(index.clone(), entries)
         }
+        Domain::Set { member, .. } if domain.is_tree() => {
+            let vertices = shuffled(&member.parts()[0], random);
+            let edge = |at| Value::set([at, random.usize(..at)].map(|end| vertices[end].clone()));
+            Value::set((1..vertices.len()).map(edge))
+        }
         Domain::Set { size, member } => Value::set(several(member, *size, random)),
         Domain::MSet { size, member, .. } => Value::mset(several(member, *size, random)),
         Domain::Sequence { size, entry, .. } => {

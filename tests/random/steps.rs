@@ -26,8 +26,8 @@ type Fault = String;
 
 /// How often a constraint was false and true under the assignments that its steps were tried on.
 #[derive(Debug, Default)]
-struct Tally {
-    steps: usize,
+pub(crate) struct Tally {
+    pub(crate) steps: usize,
     outcomes: [usize; 2],
 }
 
@@ -68,14 +68,14 @@ impl Examiner {
 
     fn examine(&self, derivation: &Derivation, tally: &mut Tally) -> Result<(), Fault> {
         let spec = &self.names.instance.spec;
-        let source = match derivation.subject {
+        let mut source = match derivation.subject {
             Subject::Constraint(position) => Some(&spec.constraints[position]),
             Subject::Objective => spec.objective.as_ref().map(|goal| &goal.expr),
             _ => None,
         };
         // Every assignment obeys the laws of a `find`.
         let always = Ok(vec![Some(vec![1]); self.assignments.len()]);
-        let Ok(expected) = source.map_or(always, |source| self.values(source)) else {
+        let Ok(mut expected) = source.map_or(always.clone(), |source| self.values(source)) else {
             return Ok(());
         };
         if let Subject::Constraint(_) = derivation.subject {
@@ -84,6 +84,10 @@ impl Examiner {
         let mut earlier = source.map(|_| &derivation.start).into_iter().collect_vec();
         for step in derivation.rewrites.iter().flatten().filter(|step| step.act != Act::Declares) {
             let (before, after) = (&step.before.text, &step.after.text);
+            // After an objective come the laws of its hidden variables.
+            if step.act == Act::Requires {
+                (source, expected) = (None, always.clone().unwrap());
+            }
             let follows = match source {
                 Some(_) => earlier.last() == Some(&before),
                 None => step.act == Act::Requires || earlier.contains(&before),
@@ -145,7 +149,7 @@ fn telling(instance: &Instance, all: &[Solution], random: &mut Rng) -> Vec<Solut
     kept.into_iter().unique().cloned().collect()
 }
 
-fn examine_random(text: &str, seed: u64, tally: &mut Tally) -> Result<(), Fault> {
+pub(crate) fn examine_random(text: &str, seed: u64, tally: &mut Tally) -> Result<(), Fault> {
     let (mut random, control) = (Rng::with_seed(seed), Control::default());
     // What does not load or refine is the business of the comparison with brute force.
     let Ok(oracle::Loaded { instance, .. }) = oracle::load(text) else { return Ok(()) };

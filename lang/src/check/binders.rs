@@ -272,7 +272,9 @@ impl Checker<'_> {
         let span = domain.span;
         match &*self.spec.opened(domain).kind.clone() {
             DomainKind::Whole => vec![],
-            DomainKind::Compound { attributes, parts } if matches!(domain.ty, Type::Set(_)) => {
+            DomainKind::Compound { attributes, parts }
+                if matches!(domain.ty, Type::Set(_)) && !self.spec.opened(domain).is_tree() =>
+            {
                 let has = |it: &Attribute| {
                     apply(
                         Op::Has(it.kind),

@@ -3,6 +3,7 @@
 use super::checker::Checker;
 use super::definitions::defined_names;
 use super::faults::{Checked, about, all, both, fail, plural};
+use super::graphs::GRAPH_OPERATORS;
 use super::literals::{CONSTRUCTORS, literal_number};
 use super::nodes::{apply, as_set, compare, comprehension, fold, list, truth, values_of};
 use super::selection::field;
@@ -73,6 +74,9 @@ impl Checker<'_> {
         match name {
             _ if CONSTRUCTORS.contains(&name) => self.constructor(name, written, hint, span),
             _ if is_attribute(name) => self.property(name, written, span),
+            _ if let Some(row) = GRAPH_OPERATORS.iter().find(|row| row.0.name() == name) => {
+                self.graph_operator(*row, written, span)
+            }
             "image" => {
                 let function = self.infer(&written[0])?;
                 self.image(function, &written[1], span)
@@ -283,6 +287,7 @@ fn transformed(each: Vec<Expr>, value: &Expr, span: Span) -> Checked<Expr> {
 fn the_vocabulary_has_each_function_that_has_a_rule() {
     use std::collections::BTreeSet;
     let special = SPECIAL.iter().map(|row| row.0).chain(CONSTRUCTORS.iter().copied());
+    let special = special.chain(GRAPH_OPERATORS.map(|row| row.0.name()));
     let named = super::signatures::overloaded_names()
         .filter(|name| !name.ends_with("lex") && *name != "in");
     assert_eq!(

@@ -67,6 +67,18 @@ impl<'a> Checker<'a> {
         result
     }
 
+    /// Runs `job` with new locals numbered from `next`, which then follows the last of them.
+    pub(super) fn numbering_from<T>(
+        mut self,
+        next: &mut usize,
+        job: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        self.locals_made = *next;
+        let result = job(&mut self);
+        *next = self.locals_made;
+        result
+    }
+
     pub(super) fn new_local(&mut self, name: Name, ty: Type) -> Local {
         self.locals_made += 1;
         Local { id: self.locals_made - 1, name, ty }

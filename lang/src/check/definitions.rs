@@ -3,10 +3,11 @@
 use super::builtins::{flattened, require_arguments};
 use super::checker::Checker;
 use super::faults::{Checked, Faults, all};
-use super::nodes::values_of;
+use super::names::Names;
+use super::nodes::{mention, values_of};
 use super::types::with_member;
 use crate::source::Span;
-use crate::spec::{Expr, Type};
+use crate::spec::{Expr, Name, Spec, Type};
 use crate::syntax::parse_definition;
 
 #[derive(Clone, Copy)]
@@ -121,6 +122,16 @@ impl Checker<'_> {
             Ok(((*name).into(), operand))
         }))?;
         bound.extend(indices);
+        self.defined_as(text, bound, span)
+    }
+
+    /// The meaning of a text that sees only the `bound` names. All its parts are placed at `span`.
+    pub(super) fn defined_as(
+        &mut self,
+        text: &str,
+        bound: Vec<(Name, Expr)>,
+        span: Span,
+    ) -> Checked<Expr> {
         let body = parse_definition(text, span).map_err(Faults)?;
         let outer = (
             std::mem::replace(&mut self.bound, bound),
@@ -130,4 +141,27 @@ impl Checker<'_> {
         (self.bound, self.in_definition) = outer;
         meaning
     }
+}
+
+/// An expression from a text and what its names stand for. Its locals are numbered from `locals`.
+pub(crate) fn from_text(
+    text: &str,
+    names: &[(&str, Expr)],
+    span: Span,
+    locals: &mut usize,
+) -> Option<Expr> {
+    Checker::new(&Spec::default(), &Names::default()).numbering_from(locals, |checker| {
+        let stand_ins: Vec<_> = names
+            .iter()
+            .map(|(name, it)| checker.new_local((*name).into(), it.ty.clone()))
+            .collect();
+        let bound = stand_ins.iter().map(|it| (it.name.clone(), mention(it, span))).collect();
+        let meaning = checker.defined_as(text, bound, span).ok()?;
+        Some(
+            stand_ins
+                .iter()
+                .zip(names)
+                .fold(meaning, |all, (it, (_, value))| all.replacing(it, value)),
+        )
+    })
 }

@@ -1,5 +1,7 @@
 //! Domains, with their bounds checked as expressions.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 
 use super::checker::Checker;
@@ -49,6 +51,9 @@ impl Checker<'_> {
             }
             Written::Collection { kind, attributes, member, .. } => {
                 let blank = match kind {
+                    Collection::Graph | Collection::Digraph | Collection::Tree => {
+                        return self.graphs(*kind, attributes, member, span);
+                    }
                     Collection::Set => Type::Set(any()),
                     Collection::MSet => Type::MSet(any()),
                     Collection::Sequence => Type::Sequence(any()),
@@ -94,6 +99,49 @@ impl Checker<'_> {
         span: Span,
     ) -> Checked<DomainExpr> {
         let parts = all(parts.into_iter().map(|part| self.domain(part)))?;
+        self.attributed(blank, attributes, parts, span)
+    }
+
+    fn graphs(
+        &mut self,
+        kind: Collection,
+        attributes: &[tree::Attribute],
+        vertices: &tree::Domain,
+        span: Span,
+    ) -> Checked<DomainExpr> {
+        let (vertices, set) = (self.domain(vertices)?, Type::set_of(Type::Any));
+        if kind == Collection::Digraph {
+            return self.attributed(Type::Relation([].into()), attributes, vec![vertices; 2], span);
+        }
+        // With no place of its own, this attribute is never blamed or left out.
+        let two = Attribute {
+            kind: AttributeKind::Size,
+            value: Some(integer(2, span)),
+            span: Span::default(),
+        };
+        let ty = Type::set_of(vertices.ty.clone());
+        let edge = DomainExpr::new(
+            DomainKind::Compound { attributes: vec![two], parts: vec![vertices] },
+            ty,
+            span,
+        );
+        let mut whole = self.attributed(set, attributes, vec![edge], span)?;
+        if let (Collection::Tree, DomainKind::Compound { attributes, .. }) =
+            (kind, Arc::make_mut(&mut whole.kind))
+        {
+            let word = Span { end: span.end.min(span.start + kind.keyword().len() as u32), ..span };
+            attributes.push(Attribute { kind: AttributeKind::Connex, value: None, span: word });
+        }
+        Ok(whole)
+    }
+
+    fn attributed(
+        &mut self,
+        blank: Type,
+        attributes: &[tree::Attribute],
+        parts: Vec<DomainExpr>,
+        span: Span,
+    ) -> Checked<DomainExpr> {
         let ty = with_parts(&blank, parts.iter().map(|part| part.ty.clone()).collect());
         let attributes = self.attributes(attributes, &ty)?;
         for value in attributes.iter().flat_map(|attribute| &attribute.value) {

@@ -15,6 +15,7 @@ mod domains;
 mod expressions;
 mod faults;
 mod finite;
+mod graphs;
 mod literals;
 mod local_finds;
 mod matrices;
@@ -33,6 +34,8 @@ mod tests;
 mod types;
 mod value_file;
 
+pub(crate) use definitions::from_text;
+pub(crate) use graphs::tree_laws;
 pub(crate) use value_file::{LettingKind, ValueFile};
 
 use checker::Checker;

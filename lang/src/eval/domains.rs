@@ -85,6 +85,9 @@ impl<'a> Evaluator<'a> {
             Type::Matrix { .. } => {
                 Domain::Matrix { index: defined(next()?.scalars().cloned())?, entry: next()? }
             }
+            Type::Set(_) if properties.contains(&AttributeKind::Connex) => {
+                Domain::trees(size, *next()?)
+            }
             Type::Set(_) => Domain::Set { size, member: next()? },
             Type::MSet(_) => Domain::MSet { size, occurrences: each, member: next()? },
             Type::Sequence(_) => Domain::Sequence { size, mapping, entry: next()? },

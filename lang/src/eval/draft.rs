@@ -113,6 +113,7 @@ impl Evaluator<'_> {
     ) -> Outcome<Option<Draft>> {
         let domain = self.eval_domain(domain)?.into_owned();
         if !domain.is_finite()
+            || domain.is_tree()
             || domain.count() < if is_guarded { LEAST_VALUES } else { MOST_LISTED }
         {
             return Ok(None);

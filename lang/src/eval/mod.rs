@@ -15,6 +15,7 @@ mod domains;
 mod draft;
 mod fold;
 mod functions;
+mod graphs;
 mod guards;
 mod matrices;
 mod members;

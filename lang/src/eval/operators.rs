@@ -17,6 +17,12 @@ impl Evaluator<'_> {
             (Op::Fold(fold), [source]) => {
                 self.remembering(expr, |this| this.fold(expr, *fold, source))
             }
+            (Op::Index, _)
+                if let Some(call) = expr.graph_call()
+                    && self.takes_shortcuts =>
+            {
+                self.remembering(expr, |this| this.on_graph(call))
+            }
             (Op::Index | Op::Image | Op::In, _)
                 if !self.drafts.is_empty()
                     && let Some(entry) = self.read_draft(op, operands)? =>

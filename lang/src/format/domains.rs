@@ -87,6 +87,22 @@ impl<'a> Writer<'a> {
                 };
                 self.text("matrix indexed by ") + indices + " of" + self.last_part(entry, place)
             }
+            DomainKind::Collection { kind: Collection::Digraph, attributes, member, .. }
+                if self.notation == Notation::Ascii =>
+            {
+                let head = self.text("relation") + self.attributes(" (", None, attributes, SIZES);
+                head + " of "
+                    + self.columns(&[(**member).clone(), (**member).clone()], " *").parens()
+            }
+            DomainKind::Collection { kind, attributes, member, .. }
+                if self.notation == Notation::Ascii && *kind == Collection::Graph
+                    || *kind == Collection::Tree
+                        && self.readings.as_ref().is_some_and(|it| !it.tree_laws.is_empty()) =>
+            {
+                self.collection(Collection::Set, attributes, false)
+                    + " set (size 2) of"
+                    + self.last_part(member, Place::Part)
+            }
             DomainKind::Collection { kind, attributes, from, member } => {
                 self.collection(*kind, attributes, *from) + self.last_part(member, Place::Part)
             }

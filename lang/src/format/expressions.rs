@@ -177,6 +177,9 @@ impl<'a> Writer<'a> {
     }
 
     fn call(&mut self, callee: &Expr, arguments: &[Expr], span: Span) -> Doc<'a> {
+        if let Some(definition) = self.readings.as_ref().and_then(|it| it.definitions.get(&span)) {
+            return self.text(definition);
+        }
         let is_builtin = self
             .readings
             .as_ref()

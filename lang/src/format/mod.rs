@@ -7,6 +7,7 @@ mod binders;
 mod comments;
 mod domains;
 mod expressions;
+mod graphs;
 mod readings;
 mod statements;
 #[cfg(test)]
@@ -40,7 +41,7 @@ pub fn format(
     notation: Notation,
 ) -> Result<String, Vec<Diagnostic>> {
     /// A comment that has to move, or a form that is rewritten, settles in the next pass.
-    const MOST_PASSES: usize = 4;
+    const MOST_PASSES: usize = 8;
     let refusal = || {
         let error = Diagnostic::error(format!("cannot format {}", sources.name(file)));
         vec![error.note("the new layout would not read back, so the file is left as it is")]

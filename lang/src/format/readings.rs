@@ -1,7 +1,8 @@
 //! What only the checker can tell about a text, and Conjure needs to have spelt out.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::graphs;
 use crate::check::check_spec;
 use crate::source::{FileId, Sources, Span};
 use crate::spec::{Clause, DeclarationKind, Expr, ExprKind, Name, Op};
@@ -13,6 +14,11 @@ pub(super) struct Readings {
     /// The items of quantifiers and comprehensions that test, and do not bind.
     pub(super) tests: FxHashSet<Span>,
     pub(super) declared: FxHashSet<Name>,
+    /// The definition of each operator on a graph, written out for its operands.
+    pub(super) definitions: FxHashMap<Span, String>,
+    /// For each declared name that holds trees, the statement that says so. There are none if a
+    /// tree stands where no statement can speak of it.
+    pub(super) tree_laws: FxHashMap<Name, String>,
 }
 
 impl Readings {
@@ -34,11 +40,19 @@ impl Readings {
         let objective = spec.objective.iter().map(|objective| &objective.expr);
         let names = spec.declarations.iter().map(|declaration| declaration.name.clone());
         let mut readings = Self { declared: names.collect(), ..Self::default() };
-        declared
-            .chain(required)
-            .chain(&spec.constraints)
-            .chain(objective)
-            .for_each(|expr| readings.visit(expr, Span::default()));
+        let roots: Vec<_> =
+            declared.chain(required).chain(&spec.constraints).chain(objective).collect();
+        for root in &roots {
+            readings.visit(root, Span::default());
+            root.any(&mut |expr| {
+                let text = expr
+                    .graph_call()
+                    .map(|call| graphs::definition(&spec, call, sources.text(file)));
+                readings.definitions.extend(text.map(|text| (expr.span, text)));
+                false
+            });
+        }
+        readings.tree_laws = graphs::tree_statements(&spec, &roots);
         Some(readings)
     }
 

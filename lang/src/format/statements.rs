@@ -21,6 +21,13 @@ impl<'a> Writer<'a> {
                 all = all + self.gap(start, self.arena.hardline()) + self.blank_line(start);
             }
             all = all + self.leading(start) + self.statement(statement);
+            for word in statement.declared_words() {
+                if let Some(law) =
+                    self.readings.as_ref().and_then(|it| it.tree_laws.get(&word.name))
+                {
+                    all = all + self.arena.hardline() + self.text(law);
+                }
+            }
         }
         all + self.closing(u32::MAX, self.arena.nil()).0
     }

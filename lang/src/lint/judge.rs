@@ -145,6 +145,10 @@ impl<'a> Judge<'a> {
 
     fn inner_range(&mut self, expr: &Expr) -> Option<Range> {
         let (op, operands) = match &expr.kind {
+            _ if let Some(call) = expr.graph_call() => {
+                call.written().into_iter().for_each(|operand| _ = self.range(operand));
+                return None;
+            }
             ExprKind::Apply(op, operands) => (op, operands),
             ExprKind::Decision(_) => return self.declared_range(expr, true),
             ExprKind::Comprehension { body, clauses } => {
@@ -203,6 +207,7 @@ impl<'a> Judge<'a> {
             }
             (Op::Size, _) => match self.domain(&operands[0]).as_deref()? {
                 whole @ Domain::Set { size, .. } => {
+                    let size = size.unmarked();
                     let most = whole.parts()[0].count().min(size.max.max(0) as u64);
                     (size.min as u64 <= most)
                         .then(|| Range::of(size.min.into(), most.into(), ranges[0].is_defined))

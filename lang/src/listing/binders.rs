@@ -260,7 +260,7 @@ impl<'a> Writer<'a> {
 
 fn substituted(expr: Expr, pattern: &Pattern, value: &Expr) -> Expr {
     match pattern {
-        Pattern::Bind(local) => known::replace(&expr, local, value),
+        Pattern::Bind(local) => expr.replacing(local, value),
         Pattern::Tuple(parts) => parts.iter().zip(value.ty.parts()).enumerate().fold(
             expr,
             |expr, (number, (part, ty))| {

@@ -51,14 +51,14 @@ impl Writer<'_> {
                 Items::each(parts)
             }
             Items::If(guard, inner) => {
-                match guard.as_known().filter(|it| known::free_locals(it).is_empty()) {
+                match guard.as_known().filter(|it| it.free_locals().is_empty()) {
                     Some(guard) if !self.evaluator.holds(&guard)? => Items::none(),
                     Some(_) => self.without_constant_loops(inner)?,
                     None => items.clone(),
                 }
             }
             Items::For(Pattern::Bind(local), source, inner)
-                if is_constant && known::free_locals(source).is_empty() && !inner.binds(local) =>
+                if is_constant && source.free_locals().is_empty() && !inner.binds(local) =>
             {
                 let mut turns = vec![];
                 for member in self.evaluator.members(source)?.into_iter().flatten() {

@@ -12,7 +12,7 @@ use super::writer::{Letting, Writer};
 use crate::control::Halt;
 use crate::eval::Evaluator;
 use crate::print::{self, Precedence};
-use crate::refine::build::known::{free_locals, written};
+use crate::refine::build::known::written;
 use crate::source::Span;
 use crate::spec::{Comparison, Expr, ExprKind, Fold, Local, Op, Pattern, Type};
 use crate::value::{IntSet, Value};
@@ -44,7 +44,7 @@ impl<'a> Writer<'a> {
                 .iter()
                 .rposition(|binder| binder.pattern.locals().iter().any(|local| local.id == used.id))
         };
-        free_locals(expr).into_iter().filter_map(place).sorted().dedup().collect()
+        expr.free_locals().into_iter().filter_map(place).sorted().dedup().collect()
     }
 
     /// If `expr` is the whole of a binder: its handle, and the values that handles stand for.

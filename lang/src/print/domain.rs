@@ -138,6 +138,15 @@ impl Printer<'_> {
                 format!("{ty}({})", ranges.iter().map(|range| self.range(range)).join(", "))
             }
             DomainKind::Members(members) => format!("{ty}({})", self.expr(members).text),
+            DomainKind::Compound { attributes, parts }
+                if domain.is_tree()
+                    && let DomainKind::Compound { parts: ends, .. } = &*parts[0].kind =>
+            {
+                let sizes =
+                    attributes.iter().filter(|it| it.value.is_some()).cloned().collect_vec();
+                compound(ty, &self.attributes(&sizes, 0), &[self.domain(&ends[0])])
+                    .replacen("set", "tree", 1)
+            }
             DomainKind::Compound { attributes, parts } => {
                 let attributes = self.attributes(attributes, parts.len());
                 compound(ty, &attributes, &parts.iter().map(|part| self.domain(part)).collect_vec())
@@ -194,6 +203,10 @@ impl Printer<'_> {
             Domain::Matrix { index, entry } => {
                 indices = Domain::Int(index.clone());
                 (vec![], vec![&indices, entry])
+            }
+            Domain::Set { member, .. } if domain.is_tree() => {
+                let vertex = ty.member().and_then(|edge| edge.member()).unwrap_or(Type::Any);
+                return format!("tree of {}", self.evaluated(&member.parts()[0], &vertex));
             }
             Domain::Set { size, member } => (bounded(*size, "size"), vec![member]),
             Domain::MSet { size, occurrences, member } => {

@@ -14,6 +14,9 @@ use crate::value::Value;
 impl Printer<'_> {
     pub fn expr(&self, expr: &Expr) -> Printed {
         match &expr.kind {
+            _ if let Some(call) = expr.graph_call() => {
+                Printed::atom(format!("{}({})", call.op.name(), self.list(call.written())))
+            }
             ExprKind::Value(value) => {
                 let text = self.literal(value, &expr.ty, Setting::Expression);
                 let precedence =

@@ -120,6 +120,10 @@ pub(crate) fn fault(
         (Fault::Repeated(side, repeated), ..) => {
             format!("{} is taken twice, but the {noun} must be injective", part(side, repeated))
         }
+        (Fault::Cycle, ..) => "the edges form a cycle, but a tree has none".into(),
+        (Fault::Disconnected, ..) => {
+            "the edges do not join all the vertices, as a tree's must".into()
+        }
         (Fault::Lacks(property), ..) => format!("the relation is not {property}"),
     }
 }

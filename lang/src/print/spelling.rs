@@ -124,6 +124,9 @@ impl Printer<'_> {
     /// them, with the operands to show under it. `None` if it has no operator. A quantifier has no
     /// operands here: its clauses and body are those of its comprehension.
     pub fn operator<'e>(&self, expr: &'e Expr) -> Option<(String, Vec<&'e Expr>)> {
+        if let Some(call) = expr.graph_call() {
+            return Some((call.op.name().into(), call.written()));
+        }
         let ExprKind::Apply(op, operands) = &expr.kind else { return None };
         let first = operands.first().unwrap_or(expr);
         let label = match (op, spelt(op, &first.ty)) {

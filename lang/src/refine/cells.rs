@@ -6,6 +6,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::MOST_COPIES;
+use super::Subject;
 use super::build::known;
 use super::context::Context;
 use super::labels::Piece;
@@ -14,6 +15,7 @@ use super::store::{Assignment, Store, joined};
 use super::view::View;
 use super::vocabulary::Vocabulary;
 use crate::control::{Control, Halt};
+use crate::eval::Evaluator;
 use crate::instance::Solution;
 use crate::model::{Constraint, Model, Purpose};
 use crate::print;
@@ -55,13 +57,19 @@ pub struct ShownCell {
 
 impl Model {
     /// The model whose one assignment stands for these values, which need only be in their domains.
-    /// Only a constraint that has hidden variables must hold, so that those are its witnesses.
+    /// Only a constraint that has hidden variables must hold, so that those are its witnesses, and
+    /// not one that the values are seen to break.
     pub fn holding(&self, values: &Solution, control: &Control) -> Result<Model, Halt> {
         let cx = Context::new(&self.instance, &self.variables, self.refinement(), &[], control);
+        let hidden = &self.refinement().hidden;
+        let mut evaluator = Evaluator::new(&self.instance, control).with_solution(values);
         let is_law = |it: &&Constraint| match it.purpose {
             Purpose::Structure(_) | Purpose::Channel(_) => true,
-            Purpose::Spec(position) => self.refinement().hidden.rewritten(position).is_some(),
-            Purpose::Objective | Purpose::Symmetry => false,
+            Purpose::Spec(position) => hidden
+                .of_subject(Subject::Constraint(position))
+                .is_some_and(|it| evaluator.holds(&it.confirmed) != Ok(false)),
+            Purpose::Objective => it.rule == super::OBJECTIVE_LAWS,
+            Purpose::Symmetry => false,
         };
         let mut constraints = self.constraints.iter().filter(is_law).cloned().collect_vec();
         for (id, value) in &values.0 {

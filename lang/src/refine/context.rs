@@ -47,6 +47,8 @@ pub(super) struct Context<'a> {
     /// The locals that count off the copies of a multiset's member.
     pub(super) copy_loops: RefCell<FxHashSet<usize>>,
     pub(super) trace: Trace,
+    /// Whether the terms are only looked at, and will be no part of a model.
+    pub(super) is_probing: bool,
     /// Set by a product whose bounds may not fit in 64 bits.
     pub(super) may_overflow: Cell<bool>,
     /// The constraint being refined, which a refusal points at.
@@ -76,10 +78,11 @@ impl<'a> Context<'a> {
             decisions: RefCell::default(),
             copy_loops: RefCell::default(),
             trace: Trace::default(),
+            is_probing: false,
             may_overflow: Cell::new(false),
             place: Cell::default(),
             control: control.clone(),
-            first_local: first_unused_local(instance, extra),
+            first_local: first_unused_local(instance, extra).max(refinement.hidden.locals),
             binders: RefCell::default(),
             work: Cell::new(0),
             halt: RefCell::new(None),
@@ -151,7 +154,7 @@ impl<'a> Context<'a> {
 
     /// `expr`, computed now if it depends on no binder.
     pub(super) fn computed(&self, expr: Expr) -> Expr {
-        if known::constant(&expr).is_some() || !known::free_locals(&expr).is_empty() {
+        if known::constant(&expr).is_some() || !expr.free_locals().is_empty() {
             return expr;
         }
         match self.attempt(|evaluator| evaluator.value(&expr)).flatten() {
@@ -282,7 +285,7 @@ impl<'a> Context<'a> {
     }
 }
 
-fn first_unused_local(instance: &Instance, extra: &[Expr]) -> usize {
+pub(super) fn first_unused_local(instance: &Instance, extra: &[Expr]) -> usize {
     let spec = &instance.spec;
     let aliases = spec.declarations.iter().filter_map(|declared| match &declared.kind {
         DeclarationKind::Alias(expr) => Some(expr),

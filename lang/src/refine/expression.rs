@@ -87,6 +87,10 @@ fn decided(cx: &Context, locals: &Locals, expr: &Expr) -> Partial {
         refined.map(|partial| (partial.view, partial.defined)).unzip()
     };
     match &expr.kind {
+        _ if let Some(call) = expr.graph_call() => {
+            let (views, defined) = operands(call.operands);
+            operators::graphs::apply(cx, call, &views).also(terms::and(defined))
+        }
         ExprKind::Decision(id) => decision(cx, *id),
         ExprKind::Local(local) if let Some(meaning) = locals.get(local) => meaning.clone(),
         ExprKind::Matrix { entries, index } => {
@@ -164,7 +168,7 @@ fn substituted(cx: &Context, locals: &Locals, expr: &Expr) -> Option<Expr> {
         }
         ExprKind::Value(_) => Some(expr.clone()),
         _ if is_worth_computing(cx, expr) => Some(constant(cx, expr)),
-        _ => known::try_map(expr, &mut |child| substituted(cx, locals, child)),
+        _ => expr.try_map(&mut |child| substituted(cx, locals, child)),
     }
 }
 
@@ -174,7 +178,7 @@ fn is_worth_computing(cx: &Context, expr: &Expr) -> bool {
         cx.domain(domain)
             .is_some_and(|domain| domain.is_finite() && domain.count() <= LISTING_LIMIT)
     };
-    known::free_locals(expr).is_empty()
+    expr.free_locals().is_empty()
         && match &expr.kind {
             ExprKind::Domain(domain) => !domain.ty.is_scalar() && is_small(domain),
             ExprKind::Apply(Op::PowerSet, _) => false,

@@ -80,7 +80,7 @@ use crate::control::{Control, Halt};
 use crate::diagnostic::Diagnostic;
 use crate::eval::placed;
 use crate::instance::{Instance, Solution};
-use crate::model::{Constraint, Goal, Items, Model, Purpose, Term};
+use crate::model::{Constraint, Goal, Items, Model, Purpose, Term, Variable};
 use crate::spec::{DeclId, Declaration, Expr, Type};
 use build::terms;
 use build::tidy::tidied;
@@ -95,6 +95,7 @@ use view::{Need, View};
 
 /// The most repeats of members in all the multisets of a solution.
 const MOST_COPIES: u64 = 10_000_000;
+const OBJECTIVE_LAWS: &str = "evidence for paths";
 
 /// How a model's variables stand for the spec's.
 #[derive(Clone, Debug, Default)]
@@ -120,6 +121,22 @@ pub fn refine(instance: &Arc<Instance>, choice: &Choice, control: &Control) -> R
     choosing::chosen(instance, choice, control)
 }
 
+/// The variables of these representations, and the stores that hold them.
+fn declared(
+    instance: &Instance,
+    plans: &Plans,
+    control: &Control,
+) -> Result<(Vec<Variable>, Refinement), Halt> {
+    let declared = RefCell::new(Declared::new(&instance.spec));
+    let build = |(id, plan): &(DeclId, Arc<_>)| {
+        let store = Site::new(instance, control, &declared, *id, plan).build();
+        Ok((*id, store.map_err(|halt| placed(halt, instance.spec.declaration(*id).span))?))
+    };
+    let stores = plans.iter().map(build).collect::<Result<_, Halt>>()?;
+    let Declared { variables, labels, .. } = declared.into_inner();
+    Ok((variables, Refinement { plans: plans.clone(), stores, labels, ..Refinement::default() }))
+}
+
 /// The model that has these representations, without symmetry breaking.
 fn assemble(
     instance: &Arc<Instance>,
@@ -128,21 +145,8 @@ fn assemble(
     constants: &Rc<Constants>,
     control: &Control,
 ) -> Result<Model, Halt> {
-    let declared = RefCell::new(Declared::new(&instance.spec));
-    let build = |(id, plan): &(DeclId, Arc<_>)| {
-        let store = Site::new(instance, control, &declared, *id, plan).build();
-        Ok((*id, store.map_err(|halt| placed(halt, instance.spec.declaration(*id).span))?))
-    };
-    let stores = plans.iter().map(build).collect::<Result<_, Halt>>()?;
-    let Declared { variables, labels, .. } = declared.into_inner();
-    let refinement = Refinement {
-        plans: plans.clone(),
-        hidden: hidden.clone(),
-        stores,
-        labels,
-        ..Refinement::default()
-    };
-
+    let (variables, refinement) = declared(instance, plans, control)?;
+    let refinement = Refinement { hidden: hidden.clone(), ..refinement };
     let mut cx = Context::new(instance, &variables, &refinement, &[], control);
     cx.constants = constants.clone();
     let mut constraints = structure(&cx);
@@ -173,7 +177,9 @@ fn structure(cx: &Context) -> Vec<Constraint> {
         };
         cx.place.set(whole);
         let undefined = || vec![store::Law::new("the domain is undefined", terms::truth(false))];
-        let laws = cx.refinement.store(id).map_or_else(undefined, |store| store.laws(cx, &[]));
+        let mut laws = cx.refinement.store(id).map_or_else(undefined, |store| store.laws(cx, &[]));
+        let trees = cx.refinement.hidden.of_subject(Subject::Find(id));
+        laws.extend(trees.map(|it| store::Law::new("tree", condition(cx, &it.refined))));
         constraints.extend(laws.into_iter().map(|law| Constraint {
             term: tidied(cx, &law.term),
             purpose: if law.is_channel { Purpose::Channel(id) } else { Purpose::Structure(id) },
@@ -184,13 +190,17 @@ fn structure(cx: &Context) -> Vec<Constraint> {
     constraints
 }
 
+fn condition(cx: &Context, expr: &Expr) -> Term {
+    expression::condition(cx, &Locals::default(), expr)
+}
+
 fn constraint(cx: &Context, number: usize, expr: &Expr) -> Constraint {
     cx.place.set(expr.span);
     let hidden = &cx.refinement.hidden;
-    let condition =
-        expression::condition(cx, &Locals::default(), hidden.rewritten(number).unwrap_or(expr));
+    let subject = Subject::Constraint(number);
+    let condition = condition(cx, hidden.of_subject(subject).map_or(expr, |it| &it.refined));
     // The laws of a hidden variable are part of its constraint, so that they go when that does.
-    let stores = hidden.variables(number).filter_map(|id| cx.refinement.store(id));
+    let stores = hidden.variables(subject).filter_map(|id| cx.refinement.store(id));
     let laws: Vec<_> = stores.flat_map(|store| store.laws(cx, &[])).map(|law| law.term).collect();
     let term = tidied(
         cx,
@@ -203,7 +213,21 @@ fn objective(cx: &Context, constraints: &mut Vec<Constraint>) -> Option<Goal> {
     let objective = cx.instance.spec.objective.as_ref()?;
     let span = objective.expr.span;
     cx.place.set(span);
-    let refined = expression::refine(cx, &Locals::default(), &objective.expr);
+    let rewritten = cx.refinement.hidden.of_subject(Subject::Objective);
+    if let Some(laws) = &cx.refinement.hidden.objective_laws {
+        let term = tidied(cx, &condition(cx, laws));
+        constraints.push(Constraint {
+            term,
+            purpose: Purpose::Objective,
+            span,
+            rule: OBJECTIVE_LAWS,
+        });
+    }
+    let refined = expression::refine(
+        cx,
+        &Locals::default(),
+        rewritten.map_or(&objective.expr, |it| &it.refined),
+    );
     let defined = tidied(cx, &refined.defined);
     if !defined.is(true) {
         constraints.push(Constraint {

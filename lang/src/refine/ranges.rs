@@ -39,7 +39,7 @@ impl Context<'_> {
 
     /// Whether `term` is in a known set of scalars.
     pub(super) fn within(&self, term: Term, set: &Expr) -> Term {
-        if known::free_locals(set).is_empty()
+        if set.free_locals().is_empty()
             && let Some(Some(allowed)) = self.attempt(|evaluator| evaluator.int_set(set))
             && let Some(range) = self.range(&term)
         {
@@ -163,7 +163,7 @@ impl Context<'_> {
         if let ExprKind::Local(local) = &expr.kind
             && let Some((Pattern::Bind(_), source)) = self.binder(local)
             && matches!(source.ty, Type::Set(_))
-            && known::free_locals(&source).is_empty()
+            && source.free_locals().is_empty()
         {
             return self.attempt(|evaluator| evaluator.int_set(&source))?;
         }

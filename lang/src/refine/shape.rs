@@ -87,7 +87,7 @@ impl Shape {
             at_most(most).and(covering(part, mapping.surjective))
         };
         let Bounds { min, max } = match &*self.domain {
-            Domain::Set { size, .. } => size.and(at_most(count(0))),
+            Domain::Set { size, .. } => size.unmarked().and(at_most(count(0))),
             Domain::Relation { size, .. } => size.and(at_most(clamped(self.member().count()))),
             Domain::MSet { size, occurrences, .. } => {
                 size.and(at_most(count(0).saturating_mul(occurrences.max)))

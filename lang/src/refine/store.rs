@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::build::{known, terms};
 use super::context::Context;
-use super::operators::attributes;
+use super::operators::{attributes, graphs};
 use super::representations::Representation;
 use super::shape::Shape;
 use super::symmetry::Swap;
@@ -165,9 +165,24 @@ impl Store {
         let mut laws = self.layout.clone().laws(cx, at);
         let parts: Vec<_> = self.shape.parts.iter().map(|part| part.written.clone()).collect();
         for attribute in &self.shape.attributes {
-            let term = attributes::holds(cx, &self.view(cx, at), attribute, &parts);
-            let law = Law::new("attribute", term).because(reason_for(attribute.kind));
-            laws.push(Law { span: attribute.span, attribute: Some(attribute.kind), ..law });
+            let view = self.view(cx, at);
+            let law = match attributes::vertices_of_tree(cx, &view, attribute, &parts) {
+                // `hidden` sees to it that a large one is connected.
+                Some(vertices) if graphs::is_large_tree(&self.shape.domain) => {
+                    Law::new("tree", graphs::has_size_of_tree(cx, &view, &vertices))
+                        .because("A tree has one edge fewer than it has vertices.")
+                }
+                Some(_) => Law::new("tree", attributes::holds(cx, &view, attribute, &parts)).because(
+                    "A tree has one edge fewer than it has vertices, and however those are split \
+                     into two sides, an edge joins the sides.",
+                ),
+                None => {
+                    let term = attributes::holds(cx, &view, attribute, &parts);
+                    let law = Law::new("attribute", term).because(reason_for(attribute.kind));
+                    Law { attribute: Some(attribute.kind), ..law }
+                }
+            };
+            laws.push(Law { span: attribute.span, ..law });
         }
         for law in &mut laws {
             law.maker.get_or_insert(self.identity());

@@ -22,7 +22,7 @@ impl Context<'_> {
         let mut found = BTreeMap::new();
         let mut waiting = vec![expr.clone()];
         while let Some(expr) = waiting.pop() {
-            for local in known::free_locals(&expr) {
+            for local in expr.free_locals() {
                 let (pattern, source) = self.binder(local)?;
                 if found.insert(pattern.locals().first()?.id, (pattern, source.clone())).is_none() {
                     waiting.push(source);
@@ -54,7 +54,7 @@ impl Context<'_> {
 
     /// A known set of scalars that is the same under every binding, without its binders.
     pub(super) fn uniform_set(&self, set: &Expr) -> Option<Expr> {
-        if known::free_locals(set).is_empty() {
+        if set.free_locals().is_empty() {
             let values = self.attempt(|evaluator| evaluator.int_set(set))??;
             return Some(known::set_of(&known::domain_of(&set.ty.member()?, &values)));
         }
@@ -70,9 +70,8 @@ impl Context<'_> {
 
     /// Whether a known set is `1..n` for some `n`.
     pub(super) fn counts_from_one(&self, set: &Expr) -> bool {
-        let values = known::free_locals(set)
-            .is_empty()
-            .then(|| self.attempt(|evaluator| evaluator.int_set(set)));
+        let values =
+            set.free_locals().is_empty().then(|| self.attempt(|evaluator| evaluator.int_set(set)));
         values.flatten().flatten().is_some_and(|values| matches!(values.ranges(), [(1, _)]))
     }
 

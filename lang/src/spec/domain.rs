@@ -45,6 +45,13 @@ impl DomainExpr {
         Self { ty, span, kind: Arc::new(kind) }
     }
 
+    /// Whether it is written `tree of V`: a set of edges that has the attribute `Connex`.
+    pub(crate) fn is_tree(&self) -> bool {
+        let DomainKind::Compound { attributes, .. } = &*self.kind else { return false };
+        matches!(self.ty, Type::Set(_))
+            && attributes.iter().any(|it| it.kind == AttributeKind::Connex)
+    }
+
     /// The same domain with each expression in it replaced, or `None` if `replace` refuses one.
     pub(crate) fn try_map(&self, replace: &mut impl FnMut(&Expr) -> Option<Expr>) -> Option<Self> {
         fn optional(

@@ -123,6 +123,64 @@ impl Expr {
         free
     }
 
+    /// The names that its text binds, in any quantifier or comprehension.
+    pub fn bound_names(&self) -> Vec<&Name> {
+        let inner = self.graph_call().map_or_else(|| self.children(), |call| call.written());
+        let mut names: Vec<_> = inner.into_iter().flat_map(Expr::bound_names).collect();
+        if let ExprKind::Comprehension { clauses, .. } = &self.kind {
+            let locals = clauses.iter().filter_map(Clause::pattern).flat_map(Pattern::locals);
+            names.extend(locals.map(|local| &local.name));
+        }
+        names
+    }
+
+    /// The same with each direct child replaced, or `None` if `replace` refuses one.
+    pub(crate) fn try_map(&self, replace: &mut impl FnMut(&Expr) -> Option<Expr>) -> Option<Expr> {
+        let kind = match &self.kind {
+            ExprKind::Apply(op, operands) => {
+                ExprKind::Apply(op.clone(), operands.iter().map(replace).collect::<Option<_>>()?)
+            }
+            ExprKind::Matrix { entries, index } => ExprKind::Matrix {
+                entries: entries.iter().map(&mut *replace).collect::<Option<_>>()?,
+                index: match index {
+                    Some(index) => Some(index.try_map(replace)?),
+                    None => None,
+                },
+            },
+            ExprKind::Comprehension { body, clauses } => {
+                let clause = |clause: &Clause| Some(clause.with_expr(replace(clause.expr())?));
+                let clauses = clauses.iter().map(clause).collect::<Option<_>>()?;
+                ExprKind::Comprehension { body: replace(body)?, clauses }
+            }
+            ExprKind::Domain(domain) => ExprKind::Domain(domain.try_map(replace)?),
+            _ => return Some(self.clone()),
+        };
+        Some(Expr::new(kind, self.ty.clone(), self.span))
+    }
+
+    pub(crate) fn replacing(&self, local: &Local, with: &Expr) -> Expr {
+        match &self.kind {
+            ExprKind::Local(used) if used.id == local.id => with.clone(),
+            _ => self
+                .try_map(&mut |it| Some(it.replacing(local, with)))
+                .unwrap_or_else(|| self.clone()),
+        }
+    }
+
+    /// A comprehension that binds `new` where this one binds `old`.
+    pub(crate) fn rebinding(&self, old: &Local, new: &Local) -> Expr {
+        let used = Expr::new(ExprKind::Local(new.clone()), new.ty.clone(), Span::default());
+        let mut kind = self.replacing(old, &used).kind.clone();
+        if let ExprKind::Comprehension { clauses, .. } = &mut kind {
+            for clause in clauses {
+                if let Clause::Generator(pattern, _) | Clause::Letting(pattern, _) = clause {
+                    pattern.rebind(old, new);
+                }
+            }
+        }
+        Expr::new(kind, self.ty.clone(), self.span)
+    }
+
     /// Tells it from every other expression for as long as a clone of it is kept.
     pub(crate) fn address(&self) -> usize {
         Arc::as_ptr(&self.0).addr()
@@ -141,6 +199,14 @@ impl Clause {
         }
     }
 
+    pub(crate) fn with_expr(&self, expr: Expr) -> Clause {
+        match self {
+            Clause::Generator(pattern, _) => Clause::Generator(pattern.clone(), expr),
+            Clause::Letting(pattern, _) => Clause::Letting(pattern.clone(), expr),
+            Clause::Condition(_) => Clause::Condition(expr),
+        }
+    }
+
     pub fn pattern(&self) -> Option<&Pattern> {
         match self {
             Clause::Generator(pattern, _) | Clause::Letting(pattern, _) => Some(pattern),
@@ -155,6 +221,16 @@ impl Pattern {
         match self {
             Pattern::Tuple(fields) => fields.get(number),
             _ => None,
+        }
+    }
+
+    fn rebind(&mut self, old: &Local, new: &Local) {
+        match self {
+            Pattern::Bind(local) if local.id == old.id => *local = new.clone(),
+            Pattern::Bind(_) | Pattern::Ignore => {}
+            Pattern::Tuple(parts) | Pattern::Matrix(parts) | Pattern::Set(parts) => {
+                parts.iter_mut().for_each(|part| part.rebind(old, new))
+            }
         }
     }
 

@@ -5,10 +5,12 @@
 
 mod domain;
 mod expr;
+mod graph;
 mod op;
 
 pub use domain::{Attribute, DomainExpr, DomainKind, RangeExpr};
 pub use expr::{Clause, Expr, ExprKind, Local, Node, Pattern};
+pub use graph::{GraphCall, GraphOp};
 pub use op::{Comparison, Fold, Op};
 
 use crate::source::Span;
@@ -95,6 +97,13 @@ impl Spec {
             domain = named;
         }
         domain
+    }
+
+    /// Whether the domain is `tree of V`, or is built from one.
+    pub(crate) fn has_tree(&self, domain: &DomainExpr) -> bool {
+        let domain = self.opened(domain);
+        let DomainKind::Compound { parts, .. } = &*domain.kind else { return false };
+        domain.is_tree() || parts.iter().any(|part| self.has_tree(part))
     }
 
     /// The decision variables, in order.

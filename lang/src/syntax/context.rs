@@ -140,7 +140,7 @@ impl<'a> Context<'a> {
         let after_attributes = if next == Token::Open { self.past(at + 1) } else { at + 1 };
         match self.token(at) {
             Token::Int | Token::Bool => true,
-            Token::Name => self.domains.contains(self.word(at)),
+            Token::Name => self.domains.contains(self.word(at)) || self.graph_word(at).is_some(),
             Token::Aggregate(_) => next == Token::OpenBrace && self.token(at + 3) == Token::Colon,
             Token::Matrix => {
                 self.word(at + 1) == "indexed" || self.token(self.past(at + 1)) == Token::Of
@@ -151,6 +151,12 @@ impl<'a> Context<'a> {
             }
             _ => false,
         }
+    }
+
+    fn graph_word(&self, at: usize) -> Option<Token> {
+        let after = if self.token(at + 1) == Token::Open { self.past(at + 1) } else { at + 1 };
+        let is_domain = self.token(after) == Token::Of;
+        is_domain.then(|| Collection::of_graphs(self.word(at)))?.map(Token::Collection)
     }
 
     fn is_domain_word(&self, at: usize) -> bool {
@@ -238,7 +244,7 @@ impl<'a> Context<'a> {
             (_, "to") if self.awaits_to => Token::To,
             (_, "Σ") if self.starts_binder(at + 1) => Token::Quantifier(Quantifier::Sum),
             (_, "Π") if self.starts_binder(at + 1) => Token::Quantifier(Quantifier::Product),
-            _ => return None,
+            _ => return self.graph_word(at),
         })
     }
 

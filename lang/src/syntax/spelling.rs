@@ -104,6 +104,10 @@ const FIXED: &[(Token, &[&str])] = &[
     (Token::DrawnFrom, &["<-", "←"]),
 ];
 
+/// These are names, unless `of` follows.
+const GRAPHS: &[(Collection, &str)] =
+    &[(Collection::Graph, "graph"), (Collection::Digraph, "digraph"), (Collection::Tree, "tree")];
+
 /// Every spelling with its token. Of two equal spellings the later one counts.
 pub(super) fn spellings() -> impl Iterator<Item = (&'static str, Token)> {
     let operators = OPERATORS.iter().map(|&(it, texts)| (Token::Operator(it), texts));
@@ -138,7 +142,12 @@ impl Quantifier {
 
 impl Collection {
     pub(crate) fn keyword(self) -> &'static str {
-        spelling(FIXED, Token::Collection(self)).ascii
+        let graph = GRAPHS.iter().find(|row| row.0 == self);
+        graph.map_or_else(|| spelling(FIXED, Token::Collection(self)).ascii, |row| row.1)
+    }
+
+    pub(super) fn of_graphs(word: &str) -> Option<Self> {
+        GRAPHS.iter().find(|row| row.1 == word).map(|row| row.0)
     }
 }
 

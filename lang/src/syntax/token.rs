@@ -57,6 +57,9 @@ pub(crate) enum Collection {
     Partition,
     RegularPartition,
     Permutation,
+    Graph,
+    Digraph,
+    Tree,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -102,7 +102,8 @@ pub(crate) const FUNCTIONS: &[&str] = &[
     "allDiff", "alldifferent", "alldifferent_except", "gcc", "atleast", "atmost", "table",
     "tableshort", "makeTable", "dontCare", "if", "popcount", "disjunctive", "cumulative", "diffn",
     "circuit", "amopb", "eopb", "subsequence", "substring", "tuple", "mset", "sequence",
-    "function", "relation", "partition", "permutation",
+    "function", "relation", "partition", "permutation", "connected", "acyclic", "reachable",
+    "neighbours", "degree",
 ];
 
 pub(crate) fn builtin_names() -> impl Iterator<Item = &'static str> {
@@ -119,7 +120,7 @@ pub const KEYWORDS: &[&str] = &[
     "given", "find", "letting", "be", "where", "such", "that", "minimising", "maximising",
     "domain", "new", "type", "enum", "of", "from", "indexed", "by",
     "bool", "int", "set", "mset", "sequence", "function", "relation", "partition", "rpartition",
-    "permutation", "matrix", "tuple", "record", "variant",
+    "permutation", "matrix", "tuple", "record", "variant", "graph", "digraph", "tree",
     "forAll", "exists", "sum", "product", "true", "false", "in", "union", "intersect", "subset",
     "subsetEq", "supset", "supsetEq", "subsequence", "substring",
     "size", "minSize", "maxSize", "minOccur", "maxOccur", "numParts", "minNumParts", "maxNumParts",
@@ -133,6 +134,7 @@ pub const KEYWORDS: &[&str] = &[
     "restrict", "inverse", "parts", "participants", "party", "together", "apart", "active",
     "flatten", "concatenate", "elementId", "allDiff", "alldifferent_except", "atleast", "atmost",
     "gcc", "table", "compose", "permInverse", "transform", "catchUndef",
+    "connected", "acyclic", "reachable", "neighbours", "degree",
 ];
 
 /// What to type after a backslash, and the symbol that it stands for.

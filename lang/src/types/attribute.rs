@@ -29,6 +29,7 @@ pub enum AttributeKind {
     AntiSymmetric,
     ASymmetric,
     Transitive,
+    /// Of a set of two-element sets, which no text can ask but by `tree of V`: that it is a tree.
     Connex,
     Euclidean,
     /// Every value of this column's domain (counted from 0) is in at least so many tuples.

@@ -49,6 +49,12 @@ impl Domain {
             Domain::Tuple(parts) => product(parts),
             Domain::Variant(parts) => parts.iter().map(Domain::count).fold(0, u64::saturating_add),
             Domain::Matrix { index, entry } => power(entry.count(), index.len()),
+            Domain::Set { size, member } if self.is_tree() => {
+                let (size, n) =
+                    (size.unmarked(), member.parts().pop().map_or(0, |all| all.count()));
+                // Cayley's formula.
+                if size.min > size.max { 0 } else { power(n, n.saturating_sub(2)) }
+            }
             Domain::Set { size, member } => subsets(size, member.count()),
             Domain::Relation { size, columns, .. } => subsets(size, product(columns)),
             Domain::MSet { size, occurrences, member } => {

@@ -6,7 +6,7 @@ use crate::types::AttributeKind;
 /// The counts from `min` to `max`. None is allowed if `min > max`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Bounds {
-    /// Never negative.
+    /// Never negative, but in the size of a tree: see [`Domain::is_tree`].
     pub min: i64,
     /// `i64::MAX` if there is no bound.
     pub max: i64,
@@ -38,6 +38,11 @@ impl Bounds {
             }
             _ => at_least.and(at_most),
         })
+    }
+
+    /// The counts alone, without the mark of a tree.
+    pub(crate) fn unmarked(self) -> Bounds {
+        Bounds { min: self.min.max(!self.min), ..self }
     }
 
     /// The counts that it allows, up to `most`.
@@ -114,6 +119,25 @@ impl Domain {
             Domain::Bool(values) | Domain::Int(values) => Some(values),
             _ => None,
         }
+    }
+
+    /// The trees that have these edges, and one of these sizes.
+    pub(crate) fn trees(size: Bounds, edge: Domain) -> Domain {
+        let vertices = edge.parts().pop().filter(Domain::is_finite);
+        let edges = vertices.map(|all| all.size().saturating_sub(1).try_into().unwrap_or(i64::MAX));
+        let size = size.and(edges.map_or(Bounds::ANY, |count| Bounds { min: count, max: count }));
+        Domain::Set { size: Bounds { min: !size.min, ..size }, member: edge.into() }
+    }
+
+    /// Whether it is `tree of V`. That is a `Set` of edges whose least size is stored as its
+    /// complement, which is negative. Read as a plain set, it has more values and never fewer.
+    pub fn is_tree(&self) -> bool {
+        matches!(self, Domain::Set { size, .. } if size.min < 0)
+    }
+
+    /// Whether `test` holds of this domain or of any that it is built from.
+    pub fn any(&self, test: &impl Fn(&Domain) -> bool) -> bool {
+        test(self) || self.parts().iter().any(|part| part.any(test))
     }
 
     /// The domains that it is built from, in the order of [`crate::spec::Type::parts`].

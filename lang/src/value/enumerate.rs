@@ -86,7 +86,7 @@ impl Listing<'_> {
                 let rows = rows(&entries, index.len() as usize, false);
                 self.offer(rows.map(|row| Value::matrix(index.clone(), row)))?;
             }
-            Domain::Set { size, member } => self.sets(member, *size)?,
+            Domain::Set { size, member } => self.sets(member, size.unmarked())?,
             Domain::Relation { size, columns, .. } => {
                 self.sets(&Domain::Tuple(columns.clone()), *size)?
             }

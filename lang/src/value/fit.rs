@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Bounds, Domain, IntSet, Mapping, Relation, Value, first_repeat, tally};
+use super::{Bounds, Domain, Graph, IntSet, Mapping, Relation, Value, first_repeat, tally};
 use crate::budget::Budget;
 use crate::control::Control;
 use crate::types::AttributeKind;
@@ -30,6 +30,8 @@ pub(crate) enum Fault {
     Absent(usize, Option<Value>),
     Repeated(usize, Value),
     Lacks(AttributeKind),
+    Cycle,
+    Disconnected,
 }
 
 /// One level of the way from a value down to the part at fault.
@@ -132,6 +134,16 @@ impl Domain {
                     || Fault::Index,
                 )
             }
+            Domain::Set { size, member } if self.is_tree() => {
+                let graph = Graph(value.items());
+                require(graph.is_acyclic(), || Fault::Cycle)?;
+                // A parameter's open domain of vertices has just those that occur.
+                let whole = member.parts().pop().filter(Domain::is_finite).map(|all| all.size());
+                require(whole.unwrap_or(graph.order() as u64) <= count as u64 + 1, || {
+                    Fault::Disconnected
+                })?;
+                counted(count, size.unmarked(), Fault::Size)
+            }
             Domain::Set { size, .. } => counted(count, *size, Fault::Size),
             Domain::MSet { size, occurrences, member } => {
                 counted(count, *size, Fault::Size)?;
@@ -162,7 +174,7 @@ impl Domain {
     }
 
     /// A domain that is too large to list has more values than any collection holds.
-    fn size(&self) -> u64 {
+    pub(super) fn size(&self) -> u64 {
         match self.count_is_exact() {
             true => self.count(),
             false => self.exact_count(&mut Budget::new(&Control::default())).unwrap_or(u64::MAX),

@@ -8,6 +8,7 @@ mod count;
 mod domain;
 mod enumerate;
 mod fit;
+mod graph;
 mod int_set;
 mod order;
 mod relabel;
@@ -21,6 +22,7 @@ pub(crate) use collection::{first_repeat, tally};
 pub use domain::{Bounds, Domain, Mapping};
 pub(crate) use enumerate::subsets;
 pub(crate) use fit::{Fault, Misfit, Occurrences};
+pub(crate) use graph::Graph;
 pub use int_set::IntSet;
 pub(crate) use relation::Relation;
 

@@ -132,15 +132,10 @@ fn conjunct(constraint: &Expr, inner: Span) -> Span {
 
 /// Those of `bindings`, such as `i = 1, slot = 2`, that are of names written in `constraint`.
 fn as_written(bindings: &str, constraint: &Expr) -> String {
+    let names = constraint.bound_names();
     let is_written = |binding: &&str| {
         let name = binding.split_once(" = ").map_or(*binding, |(name, _)| name);
-        constraint.any(&mut |expr| match &expr.kind {
-            ExprKind::Comprehension { clauses, .. } => {
-                let patterns = clauses.iter().filter_map(|clause| clause.pattern());
-                patterns.flat_map(|pattern| pattern.locals()).any(|local| *local.name == *name)
-            }
-            _ => false,
-        })
+        names.iter().any(|written| ***written == *name)
     };
     split(bindings).into_iter().filter(is_written).join(", ")
 }

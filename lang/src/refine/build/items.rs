@@ -45,8 +45,7 @@ impl<T> Items<T> {
     pub(crate) fn for_each(pattern: Pattern, source: Expr, inner: Self) -> Self {
         let is_independent = |guard: &Term| {
             let bound = pattern.locals();
-            let uses =
-                |expr: Expr| known::free_locals(&expr).iter().any(|used| bound.contains(used));
+            let uses = |expr: Expr| expr.free_locals().iter().any(|used| bound.contains(used));
             guard.as_known().is_some_and(|expr| !uses(expr))
         };
         match inner {
@@ -192,7 +191,7 @@ fn joined(lists: Expr) -> Expr {
 }
 
 fn empty_if_undefined(source: &Expr) -> Expr {
-    if !known::may_be_undefined(source) || known::free_locals(source).is_empty() {
+    if !known::may_be_undefined(source) || source.free_locals().is_empty() {
         return source.clone();
     }
     // A set would lose their order and their repeats.

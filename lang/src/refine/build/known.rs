@@ -3,7 +3,7 @@
 
 use crate::source::Span;
 use crate::spec::{
-    Clause, Comparison, DomainExpr, DomainKind, Expr, ExprKind, Fold, Local, Op, RangeExpr, Type,
+    Comparison, DomainExpr, DomainKind, Expr, ExprKind, Fold, Local, Op, RangeExpr, Type,
 };
 use crate::value::{IntSet, Value};
 
@@ -97,69 +97,14 @@ pub(crate) fn written(expr: &Expr) -> &Expr {
     }
 }
 
-/// The locals that `expr` uses and does not bind.
-pub(crate) fn free_locals(expr: &Expr) -> Vec<&Local> {
-    if let ExprKind::Local(local) = &expr.kind {
-        return vec![local];
-    }
-    let mut free: Vec<_> = expr.children().into_iter().flat_map(free_locals).collect();
-    if let ExprKind::Comprehension { clauses, .. } = &expr.kind {
-        for bound in clauses.iter().filter_map(Clause::pattern).flat_map(|bound| bound.locals()) {
-            free.retain(|local| local.id != bound.id);
-        }
-    }
-    free.sort_by_key(|local| local.id);
-    free.dedup_by_key(|local| local.id);
-    free
-}
-
-/// `expr` with each direct child replaced, or `None` if `replace` refuses one.
-pub(crate) fn try_map(
-    expr: &Expr,
-    replace: &mut impl FnMut(&Expr) -> Option<Expr>,
-) -> Option<Expr> {
-    let kind = match &expr.kind {
-        ExprKind::Apply(op, operands) => {
-            ExprKind::Apply(op.clone(), operands.iter().map(replace).collect::<Option<_>>()?)
-        }
-        ExprKind::Matrix { entries, index } => ExprKind::Matrix {
-            entries: entries.iter().map(&mut *replace).collect::<Option<_>>()?,
-            index: match index {
-                Some(index) => Some(index.try_map(replace)?),
-                None => None,
-            },
-        },
-        ExprKind::Comprehension { body, clauses } => {
-            let clause = |clause: &Clause| {
-                let new = replace(clause.expr())?;
-                Some(match clause {
-                    Clause::Generator(pattern, _) => Clause::Generator(pattern.clone(), new),
-                    Clause::Letting(pattern, _) => Clause::Letting(pattern.clone(), new),
-                    Clause::Condition(_) => Clause::Condition(new),
-                })
-            };
-            let clauses = clauses.iter().map(clause).collect::<Option<_>>()?;
-            ExprKind::Comprehension { body: replace(body)?, clauses }
-        }
-        ExprKind::Domain(domain) => ExprKind::Domain(domain.try_map(replace)?),
-        _ => return Some(expr.clone()),
-    };
-    Some(Expr::new(kind, expr.ty.clone(), expr.span))
-}
-
-pub(crate) fn replace(expr: &Expr, local: &Local, with: &Expr) -> Expr {
-    match &expr.kind {
-        ExprKind::Local(used) if used.id == local.id => with.clone(),
-        _ => try_map(expr, &mut |child| Some(replace(child, local, with)))
-            .unwrap_or_else(|| expr.clone()),
-    }
-}
-
 /// False only if `expr` has a value under every binding of its locals.
 pub(crate) fn may_be_undefined(expr: &Expr) -> bool {
     use Op::*;
     let partial = match &expr.kind {
         _ if expr.ty == Type::Bool => return false,
+        _ if let Some(call) = expr.graph_call() => {
+            return call.written().into_iter().any(may_be_undefined);
+        }
         ExprKind::Apply(op, _) => !matches!(
             op,
             Fold(self::Fold::Sum | self::Fold::Product)

@@ -4,52 +4,77 @@ use super::known;
 use crate::model::{Items, Term, TermKind, VarId, Variable};
 use crate::spec::{Expr, ExprKind, Fold, Local, Op, Pattern, Type};
 
-fn is_in(local: &Local, expr: &Expr) -> bool {
-    known::free_locals(expr).iter().any(|used| used.id == local.id)
+/// What a walk through a term looks for.
+#[derive(Clone, Copy)]
+enum Sought<'l> {
+    Use(&'l Local),
+    /// A loop that binds it.
+    Binding(&'l Local),
+}
+
+impl Sought<'_> {
+    fn is_in(self, expr: &Expr) -> bool {
+        matches!(self, Sought::Use(local) if expr.free_locals().iter().any(|it| it.id == local.id))
+    }
+}
+
+impl Items<Term> {
+    fn has(&self, sought: Sought) -> bool {
+        match self {
+            Items::One(term) => term.has(sought),
+            Items::Each(parts) => parts.iter().any(|part| part.has(sought)),
+            Items::For(pattern, source, inner) => {
+                matches!(sought, Sought::Binding(local) if pattern.locals().contains(&local))
+                    || sought.is_in(source)
+                    || inner.has(sought)
+            }
+            Items::If(guard, inner) => guard.has(sought) || inner.has(sought),
+        }
+    }
+
+    pub(crate) fn mentions(&self, local: &Local) -> bool {
+        self.has(Sought::Use(local))
+    }
+
+    /// Whether a loop inside binds the local afresh, as a copy of its own loop does.
+    pub(crate) fn binds(&self, local: &Local) -> bool {
+        self.has(Sought::Binding(local))
+    }
 }
 
 impl Term {
-    fn mentions(&self, local: &Local) -> bool {
+    fn has(&self, sought: Sought) -> bool {
         use TermKind::*;
         match &self.kind {
             Bool(_) | Int(_) => false,
-            Known(expr) => is_in(local, expr),
-            Cell(_, indices) => indices.iter().any(|index| index.mentions(local)),
+            Known(expr) => sought.is_in(expr),
+            Cell(_, indices) => indices.iter().any(|index| index.has(sought)),
             Lookup { arguments, table } => {
-                is_in(local, table) || arguments.iter().any(|(_, term)| term.mentions(local))
+                sought.is_in(table) || arguments.iter().any(|(_, term)| term.has(sought))
             }
-            Within(term, set) => term.mentions(local) || is_in(local, set),
-            Not(a) | Negate(a) | Abs(a) => a.mentions(local),
+            Within(term, set) => term.has(sought) || sought.is_in(set),
+            Not(a) | Negate(a) | Abs(a) => a.has(sought),
             Implies(a, b)
             | Iff(a, b)
             | Compare(_, a, b)
             | Divide(a, b)
             | Modulo(a, b)
-            | Power(a, b) => a.mentions(local) || b.mentions(local),
-            Fold(_, items) | Select(items) | AllDifferent(items) => items.mentions(local),
-            Table(items, rows) => items.mentions(local) || is_in(local, rows),
-            Lex { left, right, .. } => left.mentions(local) || right.mentions(local),
+            | Power(a, b) => a.has(sought) || b.has(sought),
+            Fold(_, items) | Select(items) | AllDifferent(items) => items.has(sought),
+            Table(items, rows) => items.has(sought) || sought.is_in(rows),
+            Lex { left, right, .. } => left.has(sought) || right.has(sought),
         }
     }
-}
 
-impl Items<Term> {
-    pub(crate) fn mentions(&self, local: &Local) -> bool {
-        match self {
-            Items::One(term) => term.mentions(local),
-            Items::Each(parts) => parts.iter().any(|part| part.mentions(local)),
-            Items::For(_, source, inner) => is_in(local, source) || inner.mentions(local),
-            Items::If(guard, inner) => guard.mentions(local) || inner.mentions(local),
-        }
+    fn mentions(&self, local: &Local) -> bool {
+        self.has(Sought::Use(local))
     }
-}
 
-impl Term {
     /// The term with a known value in place of a local.
     fn replaced(&self, local: &Local, value: &Expr) -> Term {
         use TermKind::*;
         let (term, expr) =
-            (|it: &Term| it.replaced(local, value), |it| known::replace(it, local, value));
+            (|it: &Term| it.replaced(local, value), |it: &Expr| it.replacing(local, value));
         let items = |it: &Items<Term>| it.replaced(local, value);
         let kind = match &self.kind {
             _ if !self.mentions(local) => return self.clone(),
@@ -80,26 +105,6 @@ impl Term {
         };
         Term::new(kind, self.is_bool).in_place_of(self)
     }
-
-    fn binds(&self, local: &Local) -> bool {
-        use TermKind::*;
-        match &self.kind {
-            Bool(_) | Int(_) | Known(_) => false,
-            Cell(_, indices) => indices.iter().any(|index| index.binds(local)),
-            Lookup { arguments, .. } => arguments.iter().any(|(_, term)| term.binds(local)),
-            Within(a, _) | Not(a) | Negate(a) | Abs(a) => a.binds(local),
-            Implies(a, b)
-            | Iff(a, b)
-            | Compare(_, a, b)
-            | Divide(a, b)
-            | Modulo(a, b)
-            | Power(a, b) => a.binds(local) || b.binds(local),
-            Fold(_, items) | Select(items) | AllDifferent(items) | Table(items, _) => {
-                items.binds(local)
-            }
-            Lex { left, right, .. } => left.binds(local) || right.binds(local),
-        }
-    }
 }
 
 /// `1` for `2 - 1`.
@@ -123,28 +128,14 @@ pub(crate) struct Slice<'t> {
 }
 
 impl Items<Term> {
-    /// Whether a loop inside binds the local afresh, as a copy of its own loop does.
-    pub(crate) fn binds(&self, local: &Local) -> bool {
-        match self {
-            Items::One(term) => term.binds(local),
-            Items::Each(parts) => parts.iter().any(|part| part.binds(local)),
-            Items::For(pattern, _, inner) => {
-                pattern.locals().contains(&local) || inner.binds(local)
-            }
-            Items::If(guard, inner) => guard.binds(local) || inner.binds(local),
-        }
-    }
-
     pub(crate) fn replaced(&self, local: &Local, value: &Expr) -> Self {
         let inside = |inner: &Self| inner.replaced(local, value);
         match self {
             Items::One(term) => Items::One(term.replaced(local, value)),
             Items::Each(parts) => Items::Each(parts.iter().map(inside).collect()),
-            Items::For(pattern, source, inner) => Items::for_each(
-                pattern.clone(),
-                known::replace(source, local, value),
-                inside(inner),
-            ),
+            Items::For(pattern, source, inner) => {
+                Items::for_each(pattern.clone(), source.replacing(local, value), inside(inner))
+            }
             Items::If(guard, inner) => inside(inner).when(guard.replaced(local, value)),
         }
     }

@@ -131,7 +131,7 @@ impl Facts<'_, '_> {
         match items {
             Items::One(term) => term.is(true),
             Items::For(_, source, inner) if self.has_a_true_item(inner) => {
-                let is_closed = known::free_locals(source).is_empty();
+                let is_closed = source.free_locals().is_empty();
                 let members = is_closed.then(|| self.cx.attempt(|it| it.members(source))).flatten();
                 members.flatten().is_some_and(|mut members| members.next().is_some())
             }

@@ -91,6 +91,32 @@ fn is_inside(path: &str, outer: &str) -> bool {
     path.strip_prefix(outer).is_some_and(|rest| rest.starts_with('.'))
 }
 
+fn planned(
+    instance: &Instance,
+    demands: &Picks,
+    wishes: &Picks,
+) -> Result<Plans, (DeclId, Obstacle)> {
+    let spec = &instance.spec;
+    let plan = |(id, written)| {
+        let (Binding::Domain(Some(domain)), declared) =
+            (instance.binding(id), spec.declaration(id))
+        else {
+            return None;
+        };
+        let planned = Planner::new(demands, wishes)
+            .plan(&Shape::new(spec, written, domain.clone()), &declared.name);
+        Some(planned.map(|plan| (id, plan)).map_err(|obstacle| (id, obstacle)))
+    };
+    let declared = spec.declarations.iter().enumerate();
+    let hidden =
+        declared.filter_map(|(at, declared)| Some((DeclId(at), hidden::domain_of(declared)?)));
+    spec.finds().chain(hidden).filter_map(plan).collect()
+}
+
+pub(super) fn lightest_plans(instance: &Instance) -> Option<Plans> {
+    planned(instance, &Picks::new(), &Picks::new()).ok()
+}
+
 /// Makes the models of one instance.
 struct Maker<'a> {
     /// With the hidden variables declared.
@@ -108,26 +134,12 @@ struct Candidate {
 
 impl<'a> Maker<'a> {
     fn new(instance: &Arc<Instance>, control: &'a Control) -> Self {
-        let (instance, hidden) = Hidden::of(instance, 0..instance.spec.constraints.len(), control);
+        let (instance, hidden) = Hidden::of(instance, &hidden::subjects(&instance.spec), control);
         Self { instance, hidden, control, constants: Rc::default() }
     }
 
     fn plans(&self, demands: &Picks, wishes: &Picks) -> Result<Plans, (DeclId, Obstacle)> {
-        let spec = &self.instance.spec;
-        let plan = |(id, written)| {
-            let (Binding::Domain(Some(domain)), declared) =
-                (self.instance.binding(id), spec.declaration(id))
-            else {
-                return None;
-            };
-            let planned = Planner::new(demands, wishes)
-                .plan(&Shape::new(spec, written, domain.clone()), &declared.name);
-            Some(planned.map(|plan| (id, plan)).map_err(|obstacle| (id, obstacle)))
-        };
-        let declared = spec.declarations.iter().enumerate();
-        let hidden =
-            declared.filter_map(|(at, declared)| Some((DeclId(at), hidden::domain_of(declared)?)));
-        spec.finds().chain(hidden).filter_map(plan).collect()
+        planned(&self.instance, demands, wishes)
     }
 
     /// `plans` with one level changed. The levels inside it keep their representations if they can.

@@ -2,15 +2,15 @@
 
 use rustc_hash::FxHashSet;
 
+use super::{Variables, bound_by, compound, mentions};
 use crate::budget::Effort;
 use crate::control::Control;
 use crate::eval::Evaluator;
-use crate::instance::{Binding, Instance};
+use crate::instance::Instance;
 use crate::refine::build::known;
-use crate::refine::vocabulary::unused_name;
 use crate::spec::{
-    Attribute, AttributeKind, Clause, DeclId, Declaration, DeclarationKind, DomainExpr, DomainKind,
-    Expr, ExprKind, Fold, Local, Op, Pattern, RangeExpr, Type,
+    Attribute, AttributeKind, Clause, DeclId, DeclarationKind, DomainExpr, DomainKind, Expr,
+    ExprKind, Fold, Local, Op, Pattern, RangeExpr, Type,
 };
 
 /// A compound domain with no more values than this is unrolled.
@@ -19,28 +19,17 @@ const MOST_UNROLLED: u64 = 2048;
 const MOST_UNROLLED_CHEAPLY: u64 = 1_000_000;
 /// The most bindings of the `forAll`s around a quantifier, each of which needs a witness.
 const MOST_WITNESSES: u64 = 20_000;
-/// Lettings that each use the last twice could otherwise ask for variables without end.
-const MOST_VARIABLES: usize = 1000;
 
-pub(super) struct Hider<'a> {
+pub(super) struct Hider<'a, 'v> {
     instance: &'a Instance,
     evaluator: Evaluator<'a>,
-    own: usize,
-    pub(super) declared: Vec<(Declaration, Binding)>,
+    pub(super) variables: &'v mut Variables<'a>,
     /// The clauses around this place, each with whether all its bindings matter, and not just one.
     around: Vec<(Clause, bool)>,
     /// The locals of those whose values depend on a decision.
     decided: Vec<Local>,
     /// The aliases that are known to need no variable for a truth value.
     plain_aliases: FxHashSet<(DeclId, bool)>,
-}
-
-fn mentions(expr: &Expr, locals: &[Local]) -> bool {
-    expr.any(&mut |inner| matches!(&inner.kind, ExprKind::Local(local) if locals.contains(local)))
-}
-
-fn bound_by(clause: &Clause) -> impl Iterator<Item = Local> {
-    clause.pattern().into_iter().flat_map(Pattern::locals).cloned()
 }
 
 /// Whether one of `locals`, or a name that depends on one, is used where a decision cannot stand.
@@ -70,25 +59,22 @@ fn needs_to_know(expr: &Expr, locals: &mut Vec<Local>) -> bool {
         || expr.children().into_iter().any(|child| needs_to_know(child, locals))
 }
 
-fn compound(ty: Type, attributes: Vec<Attribute>, parts: Vec<DomainExpr>) -> DomainExpr {
-    let span = parts[parts.len() - 1].span;
-    DomainExpr::new(DomainKind::Compound { attributes, parts }, ty, span)
-}
-
 fn attribute(kind: AttributeKind, value: Option<Expr>) -> Attribute {
     Attribute { kind, value, span: Default::default() }
 }
 
-impl<'a> Hider<'a> {
-    /// The variables are numbered on from the spec's `own` declarations.
-    pub(super) fn new(instance: &'a Instance, own: usize, control: &Control) -> Self {
+impl<'a, 'v> Hider<'a, 'v> {
+    pub(super) fn new(
+        instance: &'a Instance,
+        variables: &'v mut Variables<'a>,
+        control: &Control,
+    ) -> Self {
         let mut evaluator = Evaluator::new(instance, control);
         evaluator.set_effort(Effort::Brief);
         Self {
             instance,
             evaluator,
-            own,
-            declared: vec![],
+            variables,
             around: vec![],
             decided: vec![],
             plain_aliases: FxHashSet::default(),
@@ -151,12 +137,12 @@ impl<'a> Hider<'a> {
         wanted: impl IntoIterator<Item = bool>,
         is_required: bool,
     ) -> Option<Vec<Expr>> {
-        let before = self.declared.len();
+        let before = self.variables.count();
         let each = parts.iter().zip(wanted).map(|(part, wanted)| {
             self.rewrite(part, wanted, is_required).unwrap_or_else(|| part.clone())
         });
         let parts = each.collect();
-        (self.declared.len() > before).then_some(parts)
+        (self.variables.count() > before).then_some(parts)
     }
 
     fn rewrite_alias(&mut self, id: DeclId, wanted: bool, is_required: bool) -> Option<Expr> {
@@ -180,7 +166,7 @@ impl<'a> Hider<'a> {
         is_required: bool,
     ) -> Option<ExprKind> {
         let ExprKind::Comprehension { body, clauses } = &list.kind else { return None };
-        let (before, mut rewritten, mut bindings) = (self.declared.len(), vec![], 1u64);
+        let (before, mut rewritten, mut bindings) = (self.variables.count(), vec![], 1u64);
         for (position, clause) in clauses.iter().enumerate() {
             // A source that is undefined for any one binding spoils the list, so all would matter.
             let is_risky = |later: &Clause| matches!(later, Clause::Generator(_, source) if known::may_be_undefined(source) && !source.free_locals().is_empty());
@@ -214,7 +200,7 @@ impl<'a> Hider<'a> {
             }
         }
         let body = self.rewrite(body, wanted, is_required).unwrap_or_else(|| body.clone());
-        (self.declared.len() > before)
+        (self.variables.count() > before)
             .then_some(ExprKind::Comprehension { body, clauses: rewritten })
     }
 
@@ -236,7 +222,7 @@ impl<'a> Hider<'a> {
         let is_large =
             if is_cheap { *bindings > MOST_UNROLLED_CHEAPLY } else { *bindings > MOST_UNROLLED };
         let mut locals = pattern.locals().into_iter().cloned().collect();
-        if !is_large || self.declared.len() >= MOST_VARIABLES || needs_to_know(list, &mut locals) {
+        if !is_large || self.variables.is_full() || needs_to_know(list, &mut locals) {
             return None;
         }
         let keys = if list.free_locals().is_empty() { vec![] } else { self.keys()? };
@@ -268,10 +254,11 @@ impl<'a> Hider<'a> {
             );
         }
         let name = pattern.locals().first().map_or("witness".into(), |local| local.name.clone());
-        let found = keys.into_iter().fold(self.declare(&name, domain)?, |function, (_, key)| {
-            let image = function.ty.parts().remove(1);
-            known::apply(Op::Image, [function, key], image)
-        });
+        let found =
+            keys.into_iter().fold(self.variables.declare(&name, domain)?, |function, (_, key)| {
+                let image = function.ty.parts().remove(1);
+                known::apply(Op::Image, [function, key], image)
+            });
         let found = if is_required { known::apply(Op::MakeSet, [found], witnesses) } else { found };
         let generator = Clause::Generator(
             pattern.clone(),
@@ -388,21 +375,5 @@ impl<'a> Hider<'a> {
             keys.iter().map(|(domain, _)| Some(self.evaluator.domain(domain).ok()??.count()));
         let witnesses = counts.try_fold(1u64, |all, count| all.checked_mul(count?))?;
         (1..=MOST_WITNESSES).contains(&witnesses).then_some(keys)
-    }
-
-    fn declare(&mut self, name: &str, domain: DomainExpr) -> Option<Expr> {
-        let values = self.evaluator.domain(&domain).ok()?.filter(|values| values.is_finite())?;
-        let own = self.instance.spec.declarations[..self.own].iter();
-        let taken = own.chain(self.declared.iter().map(|hidden| &hidden.0));
-        let name =
-            unused_name(&format!("{}_hidden", name.replace('"', "").replace(' ', "_")), |name| {
-                taken.clone().any(|declared| declared.name == *name)
-            });
-        let (id, ty, span) =
-            (DeclId(self.own + self.declared.len()), domain.ty.clone(), domain.span);
-        let declaration =
-            Declaration { name, span, ty: ty.clone(), kind: DeclarationKind::Domain(domain) };
-        self.declared.push((declaration, Binding::Domain(Some(values))));
-        Some(Expr::new(ExprKind::Decision(id), ty, span))
     }
 }

@@ -3,7 +3,7 @@
 use super::collections::{contains, every, frequency, members, pairs, size};
 use super::equality::equal;
 use super::globals::all_different_except;
-use super::{functions, matrices, partitions, sets};
+use super::{functions, graphs, matrices, partitions, sets};
 use crate::model::Term;
 use crate::refine::build::{known, terms};
 use crate::refine::context::Context;
@@ -102,6 +102,19 @@ fn relation_has(
     }
 }
 
+/// The `V`, if the attribute is the one that makes `tree of V`.
+pub(in crate::refine) fn vertices_of_tree(
+    cx: &Context,
+    view: &View,
+    attribute: &Attribute,
+    parts: &[DomainExpr],
+) -> Option<DomainExpr> {
+    match (attribute.kind, &view.ty, &*cx.instance.spec.opened(parts.first()?).kind) {
+        (Connex, Type::Set(_), DomainKind::Compound { parts, .. }) => parts.first().cloned(),
+        _ => None,
+    }
+}
+
 /// Whether a value has one attribute of a domain that is built from `parts`.
 pub(in crate::refine) fn holds(
     cx: &Context,
@@ -109,6 +122,9 @@ pub(in crate::refine) fn holds(
     attribute: &Attribute,
     parts: &[DomainExpr],
 ) -> Term {
+    if let Some(vertices) = vertices_of_tree(cx, view, attribute, parts) {
+        return graphs::is_tree(cx, view, &vertices);
+    }
     let value = attribute.value.as_ref().map(|value| terms::of(cx.computed(value.clone())));
     let count = |part: &DomainExpr| cx.domain(part).map_or(u64::MAX, |all| all.count());
     let allows_none = value.as_ref().and_then(Term::constant).is_none_or(|most| most >= 0);

@@ -9,7 +9,7 @@ use crate::model::{Items, Term, TermKind};
 use crate::refine::build::{known, terms};
 use crate::refine::context::Context;
 use crate::refine::view::{Collection, Form, Need, View, Visit};
-use crate::spec::{Comparison, Op, Pattern, Type};
+use crate::spec::{Comparison, Expr, Op, Pattern, Type};
 
 /// The most values to try one by one, to sort a collection or rid it of repeats.
 const SWEEP_LIMIT: u64 = 5_000;
@@ -198,7 +198,7 @@ pub(in crate::refine) fn repeated(
     let copies = cx.each("copy", &known::set_of(&known::between(known::int(1), known::int(most))));
     cx.copy_loops
         .borrow_mut()
-        .extend(copies.leaves().into_iter().flat_map(known::free_locals).map(|copy| copy.id));
+        .extend(copies.leaves().into_iter().flat_map(Expr::free_locals).map(|copy| copy.id));
     copies
         .filter(|copy| terms::at_most(terms::of(copy.clone()), count.clone()))
         .map(|_| member.clone())

@@ -17,10 +17,20 @@ const TABLE_LIMIT: u64 = 1_000_000;
 
 /// `op` applied by the evaluator, if only a few scalars in its operands are decided.
 pub(super) fn evaluated(cx: &Context, op: Op, ty: &Type, operands: &[&View]) -> Option<View> {
+    tabulated(cx, operands, |operands| known::apply(op, operands, ty.clone()))
+}
+
+/// The same for any expression of the operands.
+pub(super) fn tabulated(
+    cx: &Context,
+    operands: &[&View],
+    apply: impl FnOnce(Vec<Expr>) -> Expr,
+) -> Option<View> {
     let mut arguments = vec![];
     let operands: Vec<_> =
         operands.iter().map(|view| opened(cx, view, &mut arguments)).collect::<Option<_>>()?;
-    let table = cx.placed(known::apply(op, operands, ty.clone()));
+    let table = cx.placed(apply(operands));
+    let ty = &table.ty.clone();
     if arguments.is_empty() {
         return Some(View::known(cx.computed(table)));
     }
@@ -83,7 +93,7 @@ fn cases(cx: &Context, view: &View) -> Items<View> {
             let values = cx
                 .each("k", &range)
                 .filter(|value| terms::equal(term.clone(), terms::of(value.clone())));
-            values.map(|value| known::replace(&table, local, &value))
+            values.map(|value| table.replacing(local, &value))
         })
     });
     tables.map(View::known)

@@ -6,6 +6,7 @@ pub(super) mod collections;
 pub(super) mod equality;
 pub(super) mod functions;
 mod globals;
+pub(super) mod graphs;
 mod literals;
 mod lookup;
 pub(super) mod matrices;
@@ -22,7 +23,7 @@ mod subsets;
 use super::build::terms;
 use super::context::Context;
 use super::view::{Partial, View};
-use crate::model::{Items, Term};
+use crate::model::Items;
 use crate::spec::{Comparison, Op, Type};
 use order::Order;
 
@@ -31,108 +32,94 @@ pub(super) fn apply(cx: &Context, op: &Op, ty: &Type, operands: &[View]) -> Part
     if let Some(rule) = rules::of(op, operands) {
         cx.trace.note(rule);
     }
-    if let Some(truth) = predicate(cx, op, operands) {
-        return View::boolean(truth).into();
-    }
-    match (op, operands) {
-        (Op::Fold(fold), [list]) => arithmetic::fold(cx, *fold, ty, list),
-        (Op::ToInt | Op::Negate | Op::Abs | Op::Factorial | Op::Pred | Op::Succ, [a]) => {
+    // The checker has seen to it that an operator has the operands that it reads.
+    let absent = View::boolean(terms::truth(false));
+    let [a, b, c] = [0, 1, 2].map(|place| operands.get(place).unwrap_or(&absent));
+    let (rest, truth) = (operands.get(1..).unwrap_or(&[]), |term| View::boolean(term).into());
+    match op {
+        Op::Fold(fold) => arithmetic::fold(cx, *fold, ty, a),
+        Op::ToInt | Op::Negate | Op::Abs | Op::Factorial | Op::Pred | Op::Succ => {
             arithmetic::unary(cx, op, ty, a)
         }
-        (Op::Divide | Op::Modulo | Op::Power, [a, b]) => arithmetic::binary(cx, op, ty, a, b),
-        (Op::Field(number), [tuple]) => tuple.field(*number).into(),
-        (Op::VariantField(number), [variant]) => {
-            variant.field(*number).provided(variant.is_active(*number))
+        Op::Divide | Op::Modulo | Op::Power => arithmetic::binary(cx, op, ty, a, b),
+        Op::MakeSet
+        | Op::MakeMSet
+        | Op::MakeSequence
+        | Op::MakeRelation
+        | Op::MakeTuple
+        | Op::MakeVariant(_)
+        | Op::MakeFunction
+        | Op::MakePartition
+        | Op::MakePermutation => literals::make(cx, op, ty, operands),
+        Op::Field(number) => a.field(*number).into(),
+        Op::VariantField(number) => a.field(*number).provided(a.is_active(*number)),
+        Op::Index => matrices::at(cx, a, b),
+        Op::Slice => matrices::slice(cx, ty, a, rest),
+        Op::Flatten(depth) => matrices::flatten(ty, a, *depth).into(),
+        Op::Indices => matrices::index_set(ty, a).into(),
+        Op::Reindex => matrices::reindex(cx, ty, a, b),
+        Op::ElementId => catch(cx, ty, matrices::at(cx, a, b), b.clone().into()),
+        Op::Size if matches!(a.ty, Type::Partition(_)) => {
+            View::int(collections::size(cx, &partitions::elements(cx, a))).into()
         }
-        (Op::Index, [matrix, index]) => matrices::at(cx, matrix, index),
-        (Op::Slice, [matrix, selectors @ ..]) => matrices::slice(cx, ty, matrix, selectors),
-        (Op::Flatten(depth), [matrix]) => matrices::flatten(ty, matrix, *depth).into(),
-        (Op::Indices, [matrix]) => matrices::index_set(ty, matrix).into(),
-        (Op::Reindex, [list, index]) => matrices::reindex(cx, ty, list, index),
-        (Op::ElementId, [matrix, index]) => {
-            catch(cx, ty, matrices::at(cx, matrix, index), index.clone().into())
-        }
-        (Op::Size, [whole]) if matches!(whole.ty, Type::Partition(_)) => {
-            View::int(collections::size(cx, &partitions::elements(cx, whole))).into()
-        }
-        (Op::Size, [whole]) => View::int(collections::size(cx, whole)).into(),
-        (Op::Freq, [whole, member]) => View::int(collections::frequency(cx, whole, member)).into(),
-        (Op::Union | Op::Intersect | Op::Difference, [a, b]) => sets::combine(cx, op, ty, a, b),
-        (Op::PowerSet, [set]) => subsets::all(ty, set).into(),
-        (Op::SubsetsOfSize, [set, size]) => subsets::of_size(ty, set, size.term()).into(),
-        (Op::ToSet | Op::ToRelation, [whole]) => sets::to_set(cx, ty, whole).into(),
-        (Op::ToMSet, [whole]) => sets::to_mset(ty, whole).into(),
-        (Op::Hist, [whole]) => sets::histogram(cx, ty, whole).into(),
-        (Op::Project { free }, [relation, fixed @ ..]) => {
-            sets::project(ty, relation, free, fixed).into()
-        }
-        (Op::Image, [function, argument]) => functions::image(cx, function, argument),
-        (Op::ImageSet, [function, argument]) => {
-            functions::image_set(cx, ty, function, argument).into()
-        }
-        (Op::PreImage, [function, image]) => functions::pre_image(cx, ty, function, image).into(),
-        (Op::Defined, [function]) => functions::defined(cx, function).into(),
-        (Op::Range, [function]) => functions::range(function).into(),
-        (Op::Restrict, [function, allowed]) => functions::restrict(ty, function, allowed).into(),
-        (Op::Participants, [partition]) => partitions::elements(cx, partition).into(),
-        (Op::Party, [member, partition]) => partitions::party(cx, ty, member, partition).into(),
-        (Op::Compose, [outer, inner]) => permutations::compose(cx, ty, outer, inner).into(),
-        (Op::PermInverse, [permutation]) => permutations::inverse(cx, permutation).into(),
-        (Op::Transform, [permutation, value]) => {
-            permutations::transform(cx, permutation, value).into()
-        }
-        (Op::Provided, [value, condition]) => value.clone().provided(condition.term()),
-        _ => literals::make(cx, op, ty, operands),
-    }
-}
+        Op::Size => View::int(collections::size(cx, a)).into(),
+        Op::Freq => View::int(collections::frequency(cx, a, b)).into(),
+        Op::Position => positions::of_member(cx, a, b),
+        Op::Union | Op::Intersect | Op::Difference => sets::combine(cx, op, ty, a, b),
+        Op::PowerSet => subsets::all(ty, a).into(),
+        Op::SubsetsOfSize => subsets::of_size(ty, a, b.term()).into(),
+        Op::ToSet | Op::ToRelation => sets::to_set(cx, ty, a).into(),
+        Op::ToMSet => sets::to_mset(ty, a).into(),
+        Op::Hist => sets::histogram(cx, ty, a).into(),
+        Op::Project { free } => sets::project(ty, a, free, rest).into(),
+        Op::Image => functions::image(cx, a, b),
+        Op::ImageSet => functions::image_set(cx, ty, a, b).into(),
+        Op::PreImage => functions::pre_image(cx, ty, a, b).into(),
+        Op::Defined => functions::defined(cx, a).into(),
+        Op::Range => functions::range(a).into(),
+        Op::Restrict => functions::restrict(ty, a, b).into(),
+        Op::Participants => partitions::elements(cx, a).into(),
+        Op::Party => partitions::party(cx, ty, a, b).into(),
+        Op::Compose => permutations::compose(cx, ty, a, b).into(),
+        Op::PermInverse => permutations::inverse(cx, a).into(),
+        Op::Transform => permutations::transform(cx, a, b).into(),
+        Op::Provided => a.clone().provided(b.term()),
+        // Both are given operands that are defined.
+        Op::CatchUndef => a.clone().into(),
+        Op::IsDefined => truth(terms::truth(true)),
 
-/// The truth of a Boolean operator, or `None` for any other.
-fn predicate(cx: &Context, op: &Op, operands: &[View]) -> Option<Term> {
-    Some(match (op, operands) {
-        (Op::Not, [a]) => terms::not(a.term()),
-        (Op::Implies, [a, b]) => terms::implies(a.term(), b.term()),
-        (Op::Iff, [a, b]) => terms::equal(a.term(), b.term()),
-        (Op::Compare(comparison), [a, b]) => order::compare(cx, Order::Plain, *comparison, a, b),
-        (Op::TildeCompare(comparison), [a, b]) => {
-            order::compare(cx, Order::Tilde, *comparison, a, b)
-        }
-        (Op::Lex(comparison), [a, b]) => {
+        Op::Not => truth(terms::not(a.term())),
+        Op::Implies => truth(terms::implies(a.term(), b.term())),
+        Op::Iff => truth(terms::equal(a.term(), b.term())),
+        Op::Compare(is) => truth(order::compare(cx, Order::Plain, *is, a, b)),
+        Op::TildeCompare(is) => truth(order::compare(cx, Order::Tilde, *is, a, b)),
+        Op::Lex(is) => {
             let (a, b) = (positions::in_order(cx, a), positions::in_order(cx, b));
-            order::compare(cx, Order::Plain, *comparison, &a, &b)
+            truth(order::compare(cx, Order::Plain, *is, &a, &b))
         }
-        (Op::Active(number), [variant]) => variant.is_active(*number),
-        (Op::In, [member, whole]) => collections::contains(cx, whole, member),
-        (Op::Subset { strict: false }, [a, b]) => sets::is_subset(cx, a, b),
-        (Op::Subset { strict: true }, [a, b]) => {
+        Op::Active(number) => truth(a.is_active(*number)),
+        Op::In => truth(collections::contains(cx, b, a)),
+        Op::Subset { strict: false } => truth(sets::is_subset(cx, a, b)),
+        Op::Subset { strict: true } => {
             let sizes =
                 cx.compare(Comparison::Less, collections::size(cx, a), collections::size(cx, b));
-            terms::and([sets::is_subset(cx, a, b), sizes])
+            truth(terms::and([sets::is_subset(cx, a, b), sizes]))
         }
-        (Op::Inverse, [f, g]) => functions::are_inverse(cx, f, g),
-        (Op::Subsequence, [part, whole]) => functions::is_subsequence(cx, part, whole),
-        (Op::Substring, [part, whole]) => functions::is_substring(cx, part, whole),
-        (Op::Together, [set, partition]) => partitions::together(cx, set, partition),
-        (Op::Apart, [set, partition]) => partitions::apart(cx, set, partition),
-        (Op::AllDiff, [list]) => globals::all_different_except(cx, list, None),
-        (Op::AllDiffExcept, [list, except]) => {
-            globals::all_different_except(cx, list, Some(except))
-        }
-        (Op::Cardinality(comparison), [list, values, counts]) => {
-            globals::cardinality(cx, *comparison, list, values, counts)
-        }
-        (Op::Table, [list, rows]) => globals::table(cx, list, rows),
-        (Op::Has(kind), [operand, rest @ ..]) => {
+        Op::Inverse => truth(functions::are_inverse(cx, a, b)),
+        Op::Subsequence => truth(functions::is_subsequence(cx, a, b)),
+        Op::Substring => truth(functions::is_substring(cx, a, b)),
+        Op::Together => truth(partitions::together(cx, a, b)),
+        Op::Apart => truth(partitions::apart(cx, a, b)),
+        Op::AllDiff => truth(globals::all_different_except(cx, a, None)),
+        Op::AllDiffExcept => truth(globals::all_different_except(cx, a, Some(b))),
+        Op::Cardinality(is) => truth(globals::cardinality(cx, *is, a, b, c)),
+        Op::Table => truth(globals::table(cx, a, b)),
+        Op::Has(kind) => {
             let value = rest.iter().find(|extra| extra.ty.is_scalar()).map(View::term);
-            attributes::has(
-                cx,
-                *kind,
-                operand,
-                value,
-                rest.iter().find(|extra| !extra.ty.is_scalar()),
-            )
+            let over = rest.iter().find(|extra| !extra.ty.is_scalar());
+            truth(attributes::has(cx, *kind, a, value, over))
         }
-        _ => return None,
-    })
+    }
 }
 
 /// `value` where it is defined, and `fallback` elsewhere.

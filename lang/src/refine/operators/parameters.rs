@@ -86,7 +86,7 @@ fn indexed(cx: &Context, matrix: &Expr) -> Items<(View, View)> {
         return Items::of((1..).map(|at| View::int(terms::int(at))).zip(entries));
     }
     let indices = indices(matrix);
-    let uniform = (!known::free_locals(matrix).is_empty()).then(|| cx.uniform_set(&indices));
+    let uniform = (!matrix.free_locals().is_empty()).then(|| cx.uniform_set(&indices));
     cx.each("i", &uniform.flatten().unwrap_or(indices)).map(|index| {
         let found = known::apply(Op::Index, [matrix.clone(), index.clone()], entry.clone());
         (View::known(index), View::known(found))

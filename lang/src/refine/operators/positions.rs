@@ -1,10 +1,13 @@
 //! Numbers the items of a list.
 
-use super::collections::{collection, members, size};
+use super::collections::{collection, contains, members, size};
+use super::lookup;
+use super::order::{Order, precedes};
 use crate::model::{Items, Term};
 use crate::refine::build::{known, terms};
 use crate::refine::context::Context;
-use crate::refine::view::{Collection, Need, View};
+use crate::refine::steps::Rule;
+use crate::refine::view::{Collection, Need, Partial, View};
 use crate::spec::{ExprKind, Op, Pattern, Type};
 
 /// Each item with its position, from 1. `list` must have fresh binders at each call.
@@ -41,6 +44,21 @@ pub(super) fn numbered<T: Clone>(cx: &Context, list: impl Fn() -> Items<T>) -> I
             (terms::plus(terms::count(earlier), 1), leaf)
         }),
     }
+}
+
+/// The place of a member in a set.
+pub(super) fn of_member(cx: &Context, set: &View, member: &View) -> Partial {
+    cx.trace.note(Rule::new(
+        "position",
+        "A member's place is one more than the count of smaller members.",
+    ));
+    let place =
+        lookup::evaluated(cx, Op::Position, &Type::Int, &[set, member]).unwrap_or_else(|| {
+            let all = members(cx, set, Need::Exact.into());
+            let smaller = all.filter(|other| precedes(cx, Order::Plain, true, other, member));
+            View::int(terms::plus(terms::count(smaller), 1))
+        });
+    place.provided(contains(cx, set, member))
 }
 
 /// The members of a collection, as a list that counts from 1.

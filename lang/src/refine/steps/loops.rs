@@ -105,7 +105,7 @@ impl<'a, 'c> Reader<'a, 'c> {
     /// Whether two loops can share a head, as in `forAll i, j : D`.
     fn is_same(&self, first: &Expr, second: &Expr) -> bool {
         let instance = &self.vocabulary().instance;
-        known::free_locals(first) == known::free_locals(second)
+        first.free_locals() == second.free_locals()
             && plain_text(instance, first) == plain_text(instance, second)
     }
 

@@ -130,7 +130,7 @@ impl Context<'_> {
     /// `expr`, with each of the spec's locals replaced by what it stands for.
     fn substituted(&self, locals: &Locals, expr: &Expr) -> Option<Expr> {
         let ExprKind::Local(local) = &expr.kind else {
-            return known::try_map(expr, &mut |child| self.substituted(locals, child));
+            return expr.try_map(&mut |child| self.substituted(locals, child));
         };
         let Some(Partial { view, defined }) = locals.get(local) else { return Some(expr.clone()) };
         let value = self.meaning(view)?;

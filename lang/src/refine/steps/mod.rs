@@ -26,6 +26,7 @@ pub(super) use trace::{Rule, Trace};
 use super::build::tidy::tidied;
 use super::context::Context;
 use super::expression::{self, Locals};
+use super::hidden::{self, Rewriting};
 use super::vocabulary::Vocabulary;
 use crate::control::{Control, Halt};
 use crate::model::{Items, Model};
@@ -40,13 +41,20 @@ const WITNESS: Rule = Rule::new(
     "witness",
     "There are too many values to try each, so a new variable holds the one that works, if any does.",
 );
+const EVIDENCE: Rule = Rule::new(
+    "evidence for paths",
+    "There are too many sets of vertices to try each, so new variables hold evidence. Parents and \
+     depths, which grow along paths, can show that vertices are joined or that there is no cycle. \
+     A side, which is a set of vertices, can show the opposite.",
+);
+const CONNECTED: Rule = Rule::new("tree", "A tree is connected.");
 const OBJECTIVE_LIST: Rule = Rule::new(
     "list of scalars",
     "An objective with several parts is the list of them, compared in dictionary order.",
 );
 
 /// What a derivation is of.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Subject {
     Find(DeclId),
@@ -132,13 +140,10 @@ impl Rewrite {
 impl Model {
     /// All that has a derivation, the variables first.
     pub fn subjects(&self) -> Vec<Subject> {
-        let spec = &self.instance.spec;
-        let finds = spec.finds().map(|(id, _)| Subject::Find(id));
-        let constraints = (0..spec.constraints.len()).flat_map(|position| {
-            let witnesses = self.refinement().hidden.variables(position).map(Subject::Find);
-            witnesses.chain([Subject::Constraint(position)])
-        });
-        finds.chain(constraints).chain(spec.objective.iter().map(|_| Subject::Objective)).collect()
+        let with_witnesses = |subject| {
+            self.refinement().hidden.variables(subject).map(Subject::Find).chain([subject])
+        };
+        hidden::subjects(&self.instance.spec).into_iter().flat_map(with_witnesses).collect()
     }
 
     /// `None` if the spec has no such subject.
@@ -161,36 +166,52 @@ impl Model {
                     let span =
                         if is_beside { declared.span.to(domain.span) } else { declared.span };
                     cx.place.set(span);
-                    let (start, rewrites) =
-                        (finds::declaration(&cx, id), Some(finds::steps(&cx, id, span)));
-                    Some(Derivation { subject, span, start, rewrites })
+                    let (start, mut rewrites) =
+                        (finds::declaration(&cx, id), finds::steps(&cx, id, span));
+                    if let Some(trees) = self.refinement().hidden.of_subject(subject) {
+                        rewrites.push(required(&cx, CONNECTED, &trees.confirmed));
+                        rewrites.extend(
+                            with_witnesses(&cx, subject, &trees.confirmed)
+                                .rewrites
+                                .into_iter()
+                                .flatten(),
+                        );
+                    }
+                    Some(Derivation { subject, span, start, rewrites: Some(rewrites) })
                 }),
             Subject::Constraint(position) => {
-                spec.constraints.get(position).map(|source| {
-                    match self.refinement().hidden.rewritten(position) {
-                        Some(rewritten) => {
-                            with_witnesses(&cx, source, derive(&cx, subject, rewritten), rewritten)
-                        }
-                        None => derive(&cx, subject, source),
-                    }
-                })
+                spec.constraints.get(position).map(|it| with_witnesses(&cx, subject, it))
             }
-            Subject::Objective => spec.objective.as_ref().map(|it| derive(&cx, subject, &it.expr)),
+            Subject::Objective => {
+                spec.objective.as_ref().map(|it| with_witnesses(&cx, subject, &it.expr))
+            }
         };
         cx.finish(derivation)
     }
 }
 
-fn with_witnesses(
-    cx: &Context,
-    source: &Expr,
-    mut derivation: Derivation,
-    rewritten: &Expr,
-) -> Derivation {
-    let first = unfolding::rewrite(cx, &[WITNESS], source.span, [source, rewritten]);
-    derivation.start.clone_from(&first.before.text);
-    derivation.rewrites.iter_mut().for_each(|steps| steps.insert(0, first.clone()));
-    derivation
+fn required(cx: &Context, rule: Rule, law: &Expr) -> Rewrite {
+    let sides = [Formula::default(), text::formula(&cx.trace.names().instance, &text::marked(law))];
+    Rewrite::new(Act::Requires, rule.name.into(), rule.sentence, law.span, sides)
+}
+
+fn with_witnesses(cx: &Context, subject: Subject, source: &Expr) -> Derivation {
+    let Some(Rewriting { confirmed, refined, .. }) = cx.refinement.hidden.of_subject(subject)
+    else {
+        return derive(cx, subject, source);
+    };
+    let stages = [(WITNESS, [source, confirmed]), (EVIDENCE, [confirmed, refined])];
+    let changes = stages.into_iter().filter(|(_, [old, new])| old.address() != new.address());
+    let first = changes.map(|(rule, sides)| unfolding::rewrite(cx, &[rule], source.span, sides));
+    let laws = cx.refinement.hidden.objective_laws.iter().filter(|_| subject == Subject::Objective);
+    let laws = laws.flat_map(|laws| {
+        let rewrites = derive(cx, subject, laws).rewrites.into_iter().flatten();
+        [required(cx, EVIDENCE, laws)].into_iter().chain(rewrites)
+    });
+    let rewrites = derive(cx, subject, refined).rewrites;
+    let rewrites = rewrites.map(|rest| first.chain(rest).chain(laws).collect());
+    let start = text::plain_text(&cx.trace.names().instance, source);
+    Derivation { subject, span: source.span, start, rewrites }
 }
 
 fn derive(cx: &Context, subject: Subject, expr: &Expr) -> Derivation {

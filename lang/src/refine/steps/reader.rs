@@ -73,7 +73,7 @@ impl<'a, 'c> Reader<'a, 'c> {
                 let locals = clauses.iter().filter_map(Clause::pattern).flat_map(Pattern::locals);
                 this.bound.extend(locals.map(|local| local.id));
             }
-            let read = known::try_map(expr, &mut |child| {
+            let read = expr.try_map(&mut |child| {
                 let read = this.known(child);
                 Some(this.cast(read, &child.ty))
             });
@@ -88,7 +88,7 @@ impl<'a, 'c> Reader<'a, 'c> {
         let Some(progress) = &self.progress else { return meaning };
         self.met.insert(id);
         // A guard may have moved out of the loop whose name its meaning uses.
-        let is_in_scope = known::free_locals(&meaning).iter().all(|it| self.bound.contains(&it.id));
+        let is_in_scope = meaning.free_locals().iter().all(|it| self.bound.contains(&it.id));
         let is_silent = progress.is_silent.get(&id).copied();
         let expr = if progress.unfolded.contains(&id) || !is_in_scope || is_silent == Some(true) {
             self.noted(inner, size, bare)
@@ -220,7 +220,7 @@ impl<'a, 'c> Reader<'a, 'c> {
     pub(super) fn lookup(&mut self, arguments: &[(Local, Term)], table: &Expr) -> Expr {
         arguments.iter().fold(self.known(table), |table, (local, term)| {
             let argument = self.term(term);
-            known::replace(&table, local, &self.cast(argument, &local.ty))
+            table.replacing(local, &self.cast(argument, &local.ty))
         })
     }
 }

@@ -86,8 +86,7 @@ impl StandIns<'_> {
         is_chosen: &dyn Fn(&Expr) -> bool,
         rewrite: &dyn Fn(Printed, &Expr) -> Printed,
     ) -> Expr {
-        let whole =
-            known::try_map(expr, &mut |child| Some(self.replace(child, is_chosen, rewrite)));
+        let whole = expr.try_map(&mut |child| Some(self.replace(child, is_chosen, rewrite)));
         let whole = whole.unwrap_or_else(|| expr.clone());
         if !is_chosen(expr) {
             return whole;
@@ -120,7 +119,7 @@ impl Renamer<'_> {
                 ExprKind::Comprehension { body, clauses: with_plain_tests(clauses) }
             }
             _ => {
-                let new = known::try_map(expr, &mut |child| Some(self.expr(child)));
+                let new = expr.try_map(&mut |child| Some(self.expr(child)));
                 return new.unwrap_or_else(|| expr.clone());
             }
         };

@@ -98,7 +98,7 @@ impl Trace {
         result
     }
 
-    pub(super) fn paused<T>(&self, job: impl FnOnce() -> T) -> T {
+    pub(in crate::refine) fn paused<T>(&self, job: impl FnOnce() -> T) -> T {
         let was_paused = self.is_paused.replace(true);
         let result = job();
         self.is_paused.set(was_paused);

@@ -8,7 +8,8 @@ use crate::instance::Instance;
 use crate::refine::build::known;
 use crate::spec::AttributeKind::{MaxPartners, MinPartners};
 use crate::spec::{
-    Clause, Comparison, DomainExpr, DomainKind, Expr, ExprKind, Fold, Local, Op, Pattern, Type,
+    Clause, Comparison, DomainExpr, DomainKind, Expr, ExprKind, Fold, GraphCall, GraphOp, Local,
+    Op, Pattern, Type,
 };
 use crate::value::Value;
 
@@ -69,10 +70,30 @@ pub(super) fn typed(instance: &Instance, expr: &Expr) -> Expr {
     let part = |ty: &Type, number| ty.parts().into_iter().nth(number).unwrap_or(Type::Any);
     let member = |whole: &Expr| whole.ty.member().unwrap_or(Type::Any);
     let as_it_is = || {
-        let new = known::try_map(expr, &mut |child| Some(to(child, &child.ty)));
+        let new = expr.try_map(&mut |child| Some(to(child, &child.ty)));
         new.unwrap_or_else(|| expr.clone())
     };
     let (op, operands) = match &expr.kind {
+        _ if let Some(call) = expr.graph_call() => {
+            let vertex = member(&call.operands[1]);
+            let operands = call.operands.iter().enumerate();
+            let operands = &operands
+                .map(|(at, it)| to(it, if at < 2 { &it.ty } else { &vertex }))
+                .collect::<Vec<_>>();
+            // Only a name is sure to bring the same vertices with it when the text is read.
+            let is_named =
+                matches!(operands[0].kind, ExprKind::Constant(_) | ExprKind::Decision(_));
+            let op = if call.op == GraphOp::Connected && !is_named {
+                GraphOp::ConnectedOn
+            } else {
+                call.op
+            };
+            return Expr::new(
+                GraphCall { op, operands, ..call }.to_expr().kind.clone(),
+                expr.ty.clone(),
+                expr.span,
+            );
+        }
         ExprKind::Computed { shown, .. } => {
             let shown = typed(instance, shown);
             return Expr::new(shown.kind.clone(), shown.ty.clone(), expr.span);
@@ -157,7 +178,7 @@ fn indices(instance: &Instance, matrix: &Expr) -> Option<Expr> {
         let length = known::size(typed(instance, matrix));
         return Some(known::set_of(&known::between(known::int(1), length)));
     }
-    let is_closed = known::free_locals(matrix).is_empty();
+    let is_closed = matrix.free_locals().is_empty();
     let value =
         is_closed.then(|| Evaluator::new(instance, &Control::default()).value(matrix).ok()?);
     let Value::Matrix(value) = value.flatten()? else { return None };
@@ -238,7 +259,7 @@ fn as_nested_exists(list: &Expr) -> Option<Expr> {
         .rposition(|it| !is_generator(it) || !known::is_same(it.expr(), clauses[last].expr()))?;
     let (outer, inner) = clauses.split_at(first + 1);
     let source = inner[0].expr();
-    if known::may_be_undefined(source) && !known::free_locals(source).is_empty() {
+    if known::may_be_undefined(source) && !source.free_locals().is_empty() {
         return None;
     }
     let over = |clauses: &[Clause], body| {

@@ -135,7 +135,7 @@ impl View {
         }
         if let Form::Known(tuple) = &self.form
             && let ExprKind::Apply(Op::MakeTuple, fields) = &known::written(tuple).kind
-            && !known::free_locals(tuple).is_empty()
+            && !tuple.free_locals().is_empty()
             // One undefined field makes the whole undefined, and so every other field.
             && !fields.iter().any(known::may_be_undefined)
         {

@@ -136,7 +136,9 @@ impl Compiler<'_> {
         let mut constraints = vec![];
         for (number, declaration) in instance.spec.declarations.iter().enumerate() {
             match (&declaration.kind, instance.binding(DeclId(number))) {
-                (DeclarationKind::Find(_), Binding::Domain(Some(domain))) => {
+                (DeclarationKind::Find(_), Binding::Domain(Some(domain)))
+                    if !domain.any(&Domain::is_tree) =>
+                {
                     let site = declare::Site::default().field(number);
                     let declared = self.declare(domain, &declaration.ty, &site)?;
                     constraints.extend(declared.laws);
@@ -301,6 +303,10 @@ impl Compiler<'_> {
 
     fn computed(&mut self, expr: &Expr) -> Compiled<Symbolic> {
         match &expr.kind {
+            // Its definition would try every set of vertices.
+            _ if expr.graph_call().is_some_and(|call| call.op.is_search()) => {
+                Err(Stop::Unsupported)
+            }
             ExprKind::Decision(id) => {
                 self.defined(self.decisions.get(id).cloned().ok_or(Stop::Unsupported)?)
             }

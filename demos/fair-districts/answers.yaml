@@ -1,0 +1,3 @@
+- instance: small
+  answer: optimum 17
+  source: brute force

@@ -1,0 +1,3 @@
+- instance: small
+  answer: optimum 6
+  source: brute force

@@ -1,0 +1,6 @@
+- instance: small
+  answer: 6 solutions
+  source: brute force
+- instance: impossible
+  answer: unsatisfiable
+  source: brute force

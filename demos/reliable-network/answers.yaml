@@ -1,0 +1,3 @@
+- instance: small
+  answer: optimum 22
+  source: brute force

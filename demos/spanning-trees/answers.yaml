@@ -1,0 +1,6 @@
+- instance: small
+  answer: 75 solutions
+  source: brute force
+- instance: large
+  answer: 2000 solutions
+  source: brute force

@@ -1,0 +1,3 @@
+- instance: small
+  answer: optimum 19
+  source: brute force
