@@ -263,7 +263,7 @@ const SOLUTIONS: &[Command] = &[
         ],
         summary: "Choose a picture, or list the kinds",
         details: "The arguments are Essence expressions, as in `:draw gantt(start, length, machine)` \
-                  or `:draw graph(edges, cycle: walk)`. In a spec it is the comment `$ draw ...`. \
+                  or `:draw graph(edges, cycle: walk)`. A spec has the same after `$ draw`. \
                   `:draw off` draws each variable by its type, and `:draw auto` goes back.",
         run: draw::draw,
     },

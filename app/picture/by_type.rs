@@ -101,8 +101,8 @@ fn shared_board(sets: &[(&str, Subject)]) -> Option<(Line, Grid)> {
     let letters = Some(initials.unique().collect_vec()).filter(|all| all.len() == sets.len());
     let letters = letters.unwrap_or_else(|| ('a'..='z').collect());
     let lettered = letters.iter().zip(sets).map(|(letter, (_, set))| (*letter, set)).collect_vec();
-    let legend = sets.iter().zip(&letters).map(|((name, _), letter)| {
-        Line::new(Role::Heading, name).with(Role::Accent, format!(" ({letter})"))
+    let legend = sets.iter().zip(&letters).zip(0..).map(|(((name, _), letter), hue)| {
+        Line::new(Role::Heading, name).with(Role::Hue(hue), format!(" ({letter})"))
     });
     Some((fit::joined(legend, &Line::plain(", ")), pairs::overlay(&lettered)?))
 }

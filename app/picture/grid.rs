@@ -11,8 +11,9 @@ use crate::text::{Line, Role, Text, fit};
 
 /// The longest column label that is still readable when written downwards.
 const TALLEST_LABEL: usize = 10;
-/// A cell that is shaded from edge to edge.
+/// Cells that are shaded from edge to edge: as before, and newly.
 pub(super) const SOLID: &str = "█";
+pub(super) const NEW_SOLID: &str = "▒";
 
 #[derive(Clone, Default)]
 pub(super) struct Grid {
@@ -129,7 +130,7 @@ impl Grid {
             }
             let cells = cells.iter().enumerate().map(|(column, cell)| {
                 let cell = match cell.pieces() {
-                    [(role, text)] if text == SOLID => {
+                    [(role, text)] if text == SOLID || text == NEW_SOLID => {
                         Line::new(*role, text.repeat(cell_width + 1))
                     }
                     [(fill @ (Role::Fill(_) | Role::NewFill(_)), _)] => {
@@ -191,7 +192,7 @@ fn shaded(cell: &Line) -> Line {
     let shade = |role| match role {
         Role::Accent => Role::Piece,
         Role::Changed | Role::NewMark => Role::NewPiece,
-        Role::Clue => Role::Clue,
+        Role::Clue | Role::Hue(_) => role,
         _ => Role::Square,
     };
     cell.pieces().iter().map(|(role, text)| (shade(*role), text)).collect()

@@ -176,8 +176,8 @@ impl<'a> View<'a> {
                 .map(|scene| cells::draw(&scene.figure, inside).zip(Some(scene)));
             let (title, body) = match drawn {
                 Ok(Some((mut body, scene))) => {
-                    shown.extend(&attempt.variables);
-                    replaced.extend(attempt.replaced.iter().filter(|_| body.omission.is_none()));
+                    shown.push(attempt);
+                    replaced.extend(attempt.replaced.iter().filter(|_| body.is_whole));
                     let omission = body.omission.as_ref().map(|it| Line::new(Role::Muted, it));
                     let captions = fit::flowed(
                         scene.captions.iter().cloned().chain(omission),
@@ -191,7 +191,7 @@ impl<'a> View<'a> {
                     let title =
                         self.names(attempt).with(Role::Muted, format!(" : {}", attempt.request));
                     // In ASCII the `…` takes two columns more.
-                    let is_alone = replaced.len() == self.solution.0.len();
+                    let is_alone = replaced.len() >= self.solution.0.len();
                     let most = fit::widest(&body.text)
                         .max(room.width / if is_alone { 1 } else { 2 })
                         .min(room.width.saturating_sub(2));
@@ -199,7 +199,7 @@ impl<'a> View<'a> {
                 }
                 _ if !attempt.is_asked => continue,
                 failed => {
-                    let kind = attempt.request.split('(').next().unwrap_or_default();
+                    let kind = attempt.kind;
                     let (role, sentence) = match failed {
                         Err(fault) => {
                             (Role::Warning, format!("The {kind} cannot be drawn: {fault}."))

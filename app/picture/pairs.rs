@@ -38,11 +38,11 @@ fn is_dense(grid: &Grid, things: usize) -> bool {
 /// Several sets of pairs on one board, each by its letter. A capital has only just come there.
 pub(super) fn overlay(sets: &[(char, &Subject)]) -> Option<Grid> {
     let cell = |pair: &Value| {
-        let piece = |(letter, set): &(char, &Subject)| match set.has_moved(pair) {
+        let piece = |(at, (letter, set)): (usize, &(char, &Subject))| match set.has_moved(pair) {
             true => (Role::NewMark, letter.to_ascii_uppercase().to_string()),
-            false => (Role::Accent, letter.to_string()),
+            false => (if at == 0 { Role::Accent } else { Role::Hue(at as u8) }, letter.to_string()),
         };
-        let here = sets.iter().filter(|(_, set)| contains(set.value, pair));
+        let here = sets.iter().enumerate().filter(|(_, (_, set))| contains(set.value, pair));
         let pieces: Line = here.map(piece).collect();
         let is_vacated = sets.iter().any(|(_, set)| set.has_moved(pair));
         if pieces.width() > 0 { pieces } else { mark(false, is_vacated) }

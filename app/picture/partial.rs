@@ -21,6 +21,7 @@ pub fn boards(boards: &[Board], width: usize) -> Text {
         let all = 0..board.columns.len();
         let grid =
             [all, live_columns(board)].into_iter().find_map(|it| grid(board, it)?.draw(width));
+        let grid = grid.or_else(|| tight(board)?.draw(width));
         let legend = Some(board.legend).filter(|legend| !legend.is_empty() && grid.is_some());
         let legend = legend.map(|legend| format!(" : {legend}")).unwrap_or_default();
         text.push(fit::shortened(
@@ -53,6 +54,30 @@ fn grid(board: &Board, shown: Range<usize>) -> Option<Grid> {
         rows: board.rows.clone(),
         columns: board.columns[shown.clone()].to_vec(),
         cells: rows.map(|row| row[shown.clone()].iter().map(square).collect()).collect(),
+        pattern: Pattern::Plain,
+    })
+}
+
+/// A board of values with one character a square and no gaps. Its labels are written downwards.
+fn tight(board: &Board) -> Option<Grid> {
+    let short = |it: &Square| match it.truth {
+        None if !it.text.is_empty() => {
+            Line::new(if it.is_new { Role::Changed } else { Role::Plain }, "○")
+        }
+        _ => square(it),
+    };
+    let height = board.columns.iter().map(String::len).max().filter(|it| *it <= 2)?;
+    let has_values = board.squares.iter().any(|it| !it.text.is_empty());
+    let is_narrow = board.columns.iter().all(|it| it.is_ascii())
+        && board.squares.iter().all(|it| short(it).width() == 1);
+    let digit = |label: &String, from_end| label.chars().nth_back(from_end).unwrap_or(' ');
+    let digits = |from_end| board.columns.iter().map(|it| digit(it, from_end)).collect::<String>();
+    let row =
+        |squares: &[Square]| vec![squares.iter().map(short).fold(Line::default(), Line::then)];
+    (has_values && is_narrow).then(|| Grid {
+        rows: board.rows.clone(),
+        columns: vec![(0..height).rev().map(digits).join("\n")],
+        cells: board.squares.chunks(board.columns.len()).map(row).collect(),
         pattern: Pattern::Plain,
     })
 }

@@ -138,6 +138,7 @@ impl<'a> Subject<'a> {
 pub(super) fn label(instance: &Instance, value: &Value, ty: &Type) -> String {
     match (ty, value) {
         (Type::Unnamed(_) | Type::Tagged(_) | Type::Int, Value::Int(number)) => number.to_string(),
+        (Type::Enum(_), _) => print::value(instance, value, ty).trim_matches('"').to_owned(),
         (Type::Bool, Value::Int(number)) => (*number != 0).to_string(),
         (Type::Set(member) | Type::MSet(member), _) => {
             format!(

@@ -74,7 +74,7 @@ impl Grid {
                 .next()
                 .filter(|it| it.starts_with(char::is_alphabetic))
                 .unwrap_or(name);
-            word.trim_matches('"').chars().take(length).collect::<String>()
+            word.chars().take(length).collect::<String>()
         };
         let least = |name: &String| {
             let is_own = |length: &usize| {

@@ -69,6 +69,7 @@ pub fn complete(typed: &str, snapshot: &Snapshot) -> Completions {
     match arguments.get(position).or(trailing) {
         None => Completions::default(),
         Some(Argument::Expression) => essence(typed, snapshot),
+        Some(_) if trailing.is_some() && word.contains('(') => essence(typed, snapshot),
         Some(Argument::Path) => {
             Completions { start: typed.len() - word.len(), candidates: paths(word) }
         }

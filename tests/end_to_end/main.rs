@@ -17,6 +17,7 @@ mod manual;
 #[cfg(unix)]
 mod other_solvers;
 mod passes;
+mod pictures;
 mod prompt;
 mod random_sessions;
 mod refinement;

@@ -70,10 +70,13 @@ pub(super) fn draw(chart: &Chart, room: Room) -> Option<Drawn> {
             true => hidden += usize::from(!block.label.is_empty()),
             false => {
                 let label = label_within(block, &names, columns.len() - 1);
-                // Its colour parts it from the block before, if the wall must go.
-                let label = label.or_else(|| {
-                    label_within(block, &names, columns.len()).filter(|_| room.has_colour)
-                });
+                // The wall may go, if the label will not run on from the one before.
+                let before =
+                    columns.start.checked_sub(1).and_then(|at| sheet.0.get(rows.start)?.get(at));
+                let is_parted = room.has_colour
+                    && before.is_none_or(|it| !it.1.contains(char::is_alphanumeric));
+                let label = label
+                    .or_else(|| label_within(block, &names, columns.len()).filter(|_| is_parted));
                 unnamed += usize::from(label.is_none());
                 paint(
                     &mut sheet,
@@ -119,7 +122,7 @@ pub(super) fn draw(chart: &Chart, room: Room) -> Option<Drawn> {
         (0, _) => Some(format!("no room for {}", counted(unnamed, "label"))),
         _ => Some(format!("no room for {}", counted(hidden, "block"))),
     };
-    Some(Drawn { omission, ..text.into() })
+    Some(Drawn { is_whole: omission.is_none(), omission, ..text.into() })
 }
 
 /// The scale downwards, and each row's label.
@@ -168,7 +171,10 @@ fn paint(
     for row in rows.clone() {
         let is_foot = (!is_bar || label.is_empty() && room.has_colour) && row + 1 == rows.end;
         sheet.put(columns.start, row, role, &if is_foot { "▁" } else { filler }.repeat(width));
-        sheet.put(columns.start, row, role, "▏");
+        let before = columns.start.checked_sub(1).and_then(|at| sheet.0.get(row)?.get(at));
+        if !is_bar || !room.has_colour || before.is_some_and(|it| it.0 != Role::Plain) {
+            sheet.put(columns.start, row, role, "▏");
+        }
     }
     let middle = rows.start + (rows.len() - 1) / 2;
     if block.is_new {

@@ -14,13 +14,15 @@ pub(super) struct Drawn {
     pub(super) text: Text,
     /// What there was no room for.
     pub(super) omission: Option<String>,
+    /// Whether its variables can be read from it in full.
+    pub(super) is_whole: bool,
     /// How far it can be scrolled.
     pub(super) spare_columns: usize,
 }
 
 impl From<Text> for Drawn {
     fn from(text: Text) -> Self {
-        Self { text, omission: None, spare_columns: 0 }
+        Self { text, omission: None, is_whole: true, spare_columns: 0 }
     }
 }
 

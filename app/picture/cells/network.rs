@@ -21,6 +21,8 @@ const WIDEST_ASPECT: f64 = 3.0;
 const DENSEST: f64 = 0.75;
 /// The share that names may take.
 const MOST_LABELLED: f64 = 0.22;
+/// Among more vertices, weights only crowd out the names.
+const MOST_WITH_WEIGHTS: usize = 16;
 
 /// A column and a row.
 type Cell = (usize, usize);
@@ -43,24 +45,33 @@ impl Spot {
 
 pub(super) fn draw(network: &Network, room: Room) -> Option<Drawn> {
     let wanted = (4.0 * (network.vertices.len() as f64).sqrt()) as usize + 3;
+    let wanted = if room.height > Room::USUAL_HEIGHT { wanted * 3 / 2 } else { wanted };
     // An odd height has a middle row.
     let height = (room.height.min(wanted).checked_sub(1)? & !1) + 1;
     let names = network.vertices.iter().map(|it| it.name.width()).max()?;
     let aspect = (network.aspect * STRETCH).min(WIDEST_ASPECT).max(network.aspect);
     let width = room.width.min((2.0 * height as f64 * aspect) as usize + names + 4);
     let spots = |has_names| spots(network, has_names, (width, height)).zip(Some(has_names));
-    let (spots, has_names) = spots(true).or_else(|| spots(false))?;
+    let (spots, has_names) = spots(true)
+        .or_else(|| spots(false).filter(|_| network.vertices.iter().all(|it| it.tag.is_empty())))?;
     let traces = network.edges.iter().map(|edge| (edge, trace(edge, &spots, room))).collect_vec();
-    let is_clear = |traces: &[(&Edge, Vec<_>)]| {
-        traces.iter().map(|it| it.1.len()).sum::<usize>() as f64
-            <= DENSEST * (width * height) as f64
-    };
     let chosen = &traces[traces.partition_point(|(edge, _)| edge.hue.is_none())..];
-    let shown = if is_clear(&traces) {
-        &traces[..]
-    } else {
-        Some(chosen).filter(|it| !it.is_empty() && is_clear(it))?
+    let ink = |traces: &[(&Edge, Vec<_>)]| {
+        // A solid line hides more than a dotted one.
+        traces
+            .iter()
+            .map(|(edge, cells)| cells.len() * if edge.hue.is_some() { 3 } else { 2 })
+            .sum::<usize>()
+            / 2
     };
+    let most = (DENSEST * (width * height) as f64) as usize;
+    // Chosen edges must stand out among the names too.
+    let named = 3 * spots.iter().map(|it| it.columns.len()).sum::<usize>();
+    let shown =
+        if chosen.is_empty() || ink(&traces) + named <= most { &traces[..] } else { chosen };
+    if ink(shown) > most {
+        return None;
+    }
 
     let mut sheet = Sheet::new(width, height);
     let role = |edge: &Edge| edge.hue.map_or(Role::Muted, Role::Hue);
@@ -78,13 +89,22 @@ pub(super) fn draw(network: &Network, room: Room) -> Option<Drawn> {
             crossed.insert(cell, 2);
         }
     }
+    let mut lacks_weights = false;
     for (edge, cells) in shown.iter().rev() {
-        // The captions list the edges of each colour, so those need no names here.
-        let is_told = room.has_colour && edge.label.starts_with(char::is_alphabetic);
-        let (mark, words) =
-            (if edge.is_new { "◆" } else { "" }, if is_told { "" } else { &edge.label });
+        let is_weight = edge.label.ends_with(|it: char| it.is_ascii_digit());
+        let words = match (is_weight, room.has_colour) {
+            (true, _) if spots.len() > MOST_WITH_WEIGHTS => String::new(),
+            // In brackets it is not taken for a vertex.
+            (true, false) => format!("({})", edge.label),
+            // The captions list the edges of each colour.
+            (false, true) => String::new(),
+            _ => edge.label.clone(),
+        };
+        let mark = if edge.is_new { "◆" } else { "" };
         let label = format!("{mark}{words}");
-        if let Some((column, row)) = place_of_label(label.width(), cells, &crossed, width) {
+        let place = place_of_label(label.width(), cells, &crossed, width);
+        lacks_weights |= is_weight && (words.is_empty() || place.is_none());
+        if let Some((column, row)) = place {
             sheet.put(column, row, role(edge), &label);
             sheet.put(column, row, Role::NewMark, mark);
             crossed.extend(
@@ -100,9 +120,14 @@ pub(super) fn draw(network: &Network, room: Room) -> Option<Drawn> {
             spot.columns.start.checked_sub(1).filter(|_| vertex.is_new && vertex.hue.is_some());
         before.into_iter().for_each(|column| sheet.put(column, spot.row, Role::NewMark, "◆"));
     }
-    let lost = [(!has_names, "names"), (shown.len() < traces.len(), "the other edges")];
+    let lost = [
+        (!has_names, "names"),
+        (shown.len() < traces.len(), "the other edges"),
+        (lacks_weights, "all weights"),
+    ];
     let lost = lost.iter().filter(|it| it.0).map(|it| it.1).join(" or ");
     Some(Drawn {
+        is_whole: has_names,
         omission: (!lost.is_empty()).then(|| format!("no room for {lost}")),
         ..sheet.lines().into()
     })
@@ -110,12 +135,11 @@ pub(super) fn draw(network: &Network, room: Room) -> Option<Drawn> {
 
 fn label(vertex: &Vertex, has_names: bool, has_choice: bool) -> String {
     let inside = match (has_names, &*vertex.tag) {
-        (false, "") => return if vertex.is_chosen { "■" } else { "o" }.to_owned(),
-        (false, tag) => tag.to_owned(),
+        (false, _) => return if vertex.is_chosen { "■" } else { "o" }.to_owned(),
         (true, "") => vertex.name.clone(),
         (true, tag) => format!("{}:{tag}", vertex.name),
     };
-    match (vertex.is_chosen, has_choice && has_names) {
+    match (vertex.is_chosen, has_choice) {
         (true, _) => format!("[{inside}]"),
         (false, true) => format!(" {inside} "),
         (false, false) => inside,

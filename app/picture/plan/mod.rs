@@ -19,7 +19,7 @@ use itertools::Itertools;
 use super::scene::{Argument, Arguments, Scene};
 use request::{Request, Term, Written, in_comments};
 
-/// How long the arguments of one picture may take. The full screen waits for them.
+/// How long the arguments of one picture may take, while the full screen waits for them.
 const PATIENCE: Duration = Duration::from_secs(1);
 
 /// What `:draw` has said.
@@ -62,6 +62,7 @@ impl Planner {
 
 /// What came of a request for one solution.
 pub struct Attempt {
+    pub(super) kind: &'static str,
     pub(super) request: String,
     pub(super) is_asked: bool,
     /// The positions in the solution of the variables that it mentions.
@@ -133,6 +134,16 @@ impl Plan {
         solution: &Solution,
         previous: Option<&Solution>,
     ) -> Vec<Attempt> {
+        self.attempts_within(PATIENCE, instance, solution, previous)
+    }
+
+    pub(super) fn attempts_within(
+        &self,
+        patience: Duration,
+        instance: &Instance,
+        solution: &Solution,
+        previous: Option<&Solution>,
+    ) -> Vec<Attempt> {
         let attempt = |request: &Request| {
             let positions =
                 |ids: Vec<DeclId>| solution.0.iter().positions(move |it| ids.contains(&it.0));
@@ -142,11 +153,13 @@ impl Plan {
                 ExprKind::Decision(id) if self.is_asked || !unasked::is_aside(request) => Some(id),
                 _ => None,
             });
-            let scene = request.scene(instance, solution, previous).map_err(|halt| match halt {
-                Halt::Failed(faults) => faults.into_iter().map(|it| it.message).join("; "),
-                _ => "its arguments take too long to work out".to_owned(),
-            });
+            let scene =
+                request.scene(patience, instance, solution, previous).map_err(|halt| match halt {
+                    Halt::Failed(faults) => faults.into_iter().map(|it| it.message).join("; "),
+                    _ => "its arguments take too long to work out".to_owned(),
+                });
             Attempt {
+                kind: request.kind.name,
                 request: request.text(),
                 is_asked: self.is_asked,
                 variables: positions(mentioned).collect(),
@@ -163,9 +176,10 @@ impl Plan {
 }
 
 impl Attempt {
-    /// Whether it was not asked for, and another scene has shown one of its variables.
-    pub(super) fn is_spare(&self, shown: &[usize]) -> bool {
-        !self.is_asked && self.variables.iter().any(|it| shown.contains(it))
+    /// Whether it was not asked for, and one of its kind has shown one of its variables.
+    pub(super) fn is_spare(&self, shown: &[&Attempt]) -> bool {
+        let mut alike = shown.iter().filter(|it| it.kind == self.kind).flat_map(|it| &it.variables);
+        !self.is_asked && alike.any(|it| self.variables.contains(it))
     }
 
     pub fn fault(&self) -> Option<&str> {
@@ -193,12 +207,13 @@ fn decisions_in(spec: &Spec, expr: &Expr) -> Vec<DeclId> {
 impl Request {
     fn scene(
         &self,
+        patience: Duration,
         instance: &Instance,
         solution: &Solution,
         previous: Option<&Solution>,
     ) -> Result<Scene, Halt> {
         let evaluated = |solution| {
-            let control = Control::default().within(PATIENCE);
+            let control = Control::default().within(patience);
             let mut evaluator = Evaluator::new(instance, &control).with_solution(solution);
             let all = self.terms.iter().map(|term| term.evaluated(instance, &mut evaluator));
             Ok::<_, Halt>(Arguments { all: all.try_collect()?, places: &self.places })

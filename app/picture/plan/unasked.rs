@@ -1,6 +1,6 @@
 //! The scenes that a spec's declarations make plain. No name is ever read.
 //!
-//! Of several for one variable, the first that suits the solution and fits is drawn.
+//! Of several of one kind for one variable, the first that suits the solution and fits is drawn.
 
 use essence_lang::instance::{Binding, Instance};
 use essence_lang::print::Printer;
@@ -37,10 +37,11 @@ pub(super) fn requests(instance: &Instance) -> Vec<Request> {
     let finds = spec.finds().map(|(id, domain)| Declared { id, domain }).collect();
     let survey = Survey { instance, givens: givens.collect(), finds };
     let on_graphs = survey.givens.iter().filter_map(|given| survey.marked_graph(given));
-    let rules = [Survey::own_graph, Survey::routes, Survey::loads, Survey::puzzle];
+    let loads = survey.finds.iter().filter_map(|find| survey.loads(find));
+    let rules = [Survey::own_graph, Survey::routes, Survey::puzzle];
     let others =
         survey.finds.iter().cartesian_product(rules).filter_map(|(it, rule)| rule(&survey, it));
-    on_graphs.chain(others).collect()
+    loads.chain(on_graphs).chain(others).collect()
 }
 
 /// A relation may be a board as well as a graph, so it keeps its grid.

@@ -9,7 +9,7 @@ use itertools::Itertools;
 
 use super::arguments::{Argument, Arguments, is_number, key_and_entry, keyed, missing};
 use super::blocks::hull;
-use super::column::{Column, Key, key_of, key_types};
+use super::column::{Column, Key, key_of, key_types, within_limit};
 use super::{Block, Built, Chart, Figure, Lane};
 use crate::picture::subject::hue;
 use crate::text::{Line, Role, fit};
@@ -36,6 +36,7 @@ pub(super) fn bars(arguments: &Arguments) -> Built {
     if size.is_none() && !is_number(&groups.member) {
         return Err(first.unfit("integers, or else a `size` for each member"));
     }
+    within_limit(groups.all.iter().map(|it| it.2.len().max(1)).sum())?;
     let of_members = key_types(&groups.member);
     let size = size.map(|it| Column::of(it)?.numeric("size")?.keyed_by(&of_members)).transpose()?;
     let limit =

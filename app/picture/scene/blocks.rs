@@ -26,19 +26,20 @@ pub(super) fn gantt(arguments: &Arguments) -> Built {
         let block = block(&label, key, x, (0.0, 0.0), &row.label(place))?;
         rows.entry(place.clone()).or_default().push(block);
     }
+    let is_named_by_row = (&label.ty, &label.entries) == (&row.ty, &row.entries);
     let mut chart = Chart { has_axis: true, ..Chart::default() };
     for (place, blocks) in rows {
         // Tasks that overlap go one under another.
-        let (name, top, mut ends) = (row.label(&place), chart.lanes.len(), vec![f64::MIN]);
+        let (top, mut ends) = (chart.lanes.len(), vec![f64::MIN]);
         for block in blocks.into_iter().sorted_by(|a, b| a.x.0.total_cmp(&b.x.0)) {
             let free = ends.iter().position(|end| *end <= block.x.0).unwrap_or(ends.len());
             ends.resize(ends.len().max(free + 1), f64::MIN);
             ends[free] = block.x.1;
             let y = (top + free) as f64;
-            let label = if block.label == name { String::new() } else { block.label };
+            let label = if is_named_by_row { String::new() } else { block.label };
             chart.blocks.push(Block { y: (y, y + 1.0), label, ..block });
         }
-        chart.lanes.push(Lane { label: name, ..Lane::default() });
+        chart.lanes.push(Lane { label: row.label(&place), ..Lane::default() });
         chart.lanes.extend(ends[1..].iter().map(|_| Lane::default()));
     }
     let times = hull(chart.blocks.iter().map(|it| it.x));

@@ -14,6 +14,7 @@ use super::arguments::{Argument, Arguments, is_number, key_and_entry, keyed, mis
 
 /// More would be a blur in any picture.
 const MOST_ENTRIES: usize = 40_000;
+const MOST_BLOCKS: usize = 5_000;
 
 pub(super) type Key = Vec<Value>;
 
@@ -152,6 +153,11 @@ impl<'a> Column<'a> {
     }
 }
 
+pub(super) fn within_limit(blocks: usize) -> Result<(), Diagnostic> {
+    let error = || Diagnostic::error(format!("it has more than {MOST_BLOCKS} blocks"));
+    if blocks <= MOST_BLOCKS { Ok(()) } else { Err(error()) }
+}
+
 /// Fills the named columns from the arguments, and lines them up. The first `numbers` must be there
 /// and hold integers. Gives also the column that has the table's keys.
 pub(super) fn table<'a, const N: usize>(
@@ -175,6 +181,7 @@ pub(super) fn table<'a, const N: usize>(
     if lead.keys.is_empty() {
         return Err(lead.argument.unfit("a function, a matrix or a list"));
     }
+    within_limit(lead.entries.len())?;
     for column in &mut columns {
         *column = column.take().map(|it| it.aligned(&lead)).transpose()?;
     }

@@ -9,6 +9,7 @@ mod bars;
 mod blocks;
 mod column;
 mod links;
+mod marks;
 mod network;
 mod placing;
 mod puzzle;
@@ -20,7 +21,7 @@ use std::collections::HashSet;
 use essence_lang::diagnostic::Diagnostic;
 
 pub(super) use arguments::{Argument, Arguments};
-pub(super) use placing::Places;
+pub(super) use placing::{Places, off_line};
 
 use super::grid::Grid;
 use crate::text::{Line, Text};

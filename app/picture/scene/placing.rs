@@ -22,6 +22,8 @@ const UNTANGLING_WORK: usize = 6_000;
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Shape {
     Circle(usize),
+    /// So many along the top, and so many along the bottom.
+    Rows([usize; 2]),
     Graph(usize, Vec<(usize, usize)>),
     Distances(Vec<Vec<Option<i64>>>),
 }
@@ -39,6 +41,12 @@ impl Places {
         last.take_if(|(known, _)| *known != shape);
         let place = || match &shape {
             Shape::Circle(count) => (fitted(circle(*count)).0, 1.5),
+            Shape::Rows(counts) => {
+                let row = |(&count, y): (&usize, f64)| {
+                    (0..count).map(move |at| ((at as f64 + 0.5) / count as f64, y))
+                };
+                (counts.iter().zip([0.0, 1.0]).flat_map(row).collect(), ASPECT)
+            }
             Shape::Graph(count, edges) => (fitted(graph(*count, edges)).0, ASPECT),
             Shape::Distances(table) => {
                 let row = |row: &Vec<Option<i64>>| {
@@ -69,7 +77,7 @@ fn apart(a: Point, b: Point) -> f64 {
     ((a.0 - b.0) * (a.0 - b.0) + (a.1 - b.1) * (a.1 - b.1)).sqrt()
 }
 
-/// Fills the gaps with the shortest paths, and sets what is not connected a little further off.
+/// Fills the gaps with the shortest paths, and sets what is not connected some way off.
 fn completed(mut table: Vec<Vec<Option<f64>>>) -> Vec<Vec<f64>> {
     let count = table.len();
     (0..count).for_each(|at| table[at][at] = Some(0.0));
@@ -85,7 +93,10 @@ fn completed(mut table: Vec<Vec<Option<f64>>>) -> Vec<Vec<f64>> {
         }
     }
     let furthest = table.iter().flatten().copied().filter(|it| it.is_finite()).fold(1.0, f64::max);
-    table.iter_mut().flatten().for_each(|it| *it = it.min(furthest * 1.1 + 0.5) * 100.0);
+    table
+        .iter_mut()
+        .flatten()
+        .for_each(|it| *it = 100.0 * if it.is_finite() { *it } else { furthest * 0.6 + 1.0 });
     table
 }
 
@@ -219,7 +230,7 @@ impl<'a> Lattice<'a> {
 }
 
 /// The distance from a point to the line between two others.
-fn off_line(point: Point, a: Point, b: Point) -> f64 {
+pub(in crate::picture) fn off_line(point: Point, a: Point, b: Point) -> f64 {
     let (x, y) = (b.0 - a.0, b.1 - a.1);
     let along =
         (((point.0 - a.0) * x + (point.1 - a.1) * y) / (x * x + y * y).max(1e-9)).clamp(0.0, 1.0);

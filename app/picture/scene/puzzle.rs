@@ -12,7 +12,7 @@ use super::column::Column;
 use super::{Built, Figure, Scene};
 use crate::picture::by_type::grid_of;
 use crate::picture::domains::inner_domain;
-use crate::picture::grid::{Grid, Pattern, SOLID};
+use crate::picture::grid::{Grid, NEW_SOLID, Pattern, SOLID};
 use crate::picture::subject::mark;
 use crate::text::{Line, Role};
 
@@ -74,8 +74,13 @@ fn laid_out(argument: &Argument) -> Result<Grid, Diagnostic> {
 /// Marks on small squares that are all alike make an image.
 fn shade(grid: &mut Grid) {
     if grid.pattern == Pattern::Plain && grid.labelled_width() <= 2 {
-        let marks = grid.cells.iter_mut().flatten().filter(|it| **it == mark(true, false));
-        marks.for_each(|cell| *cell = Line::new(Role::Accent, SOLID));
+        for cell in grid.cells.iter_mut().flatten() {
+            if *cell == mark(true, false) {
+                *cell = Line::new(Role::Accent, SOLID);
+            } else if *cell == mark(true, true) {
+                *cell = Line::new(Role::NewMark, NEW_SOLID);
+            }
+        }
     }
 }
 

@@ -34,7 +34,7 @@ letting walk be sequence(1, 2, 3)
 letting some be {2, 4}
 letting square be [[1, 2], [2, 1]]";
 
-const GALLERY: [&str; 11] = [
+const GALLERY: [&str; 12] = [
     "gantt(start, size, tool)",
     "gantt([(2 * v, 3) | v : V])",
     "boxes(corner, size, frame: (8, 4))",
@@ -44,6 +44,7 @@ const GALLERY: [&str; 11] = [
     "map(at, cycle: walk)",
     "map(at, edges, teams, some)",
     "graph({(1, v) | v <- some}, vertices: [v | v : V])",
+    "graph({(tool[v], v) | v <- some})",
     "grid(square, clues)",
     "grid([[v in some | v : V], [v > 2 | v : V]], rows: [[1, 1], [2]], columns: [[0], [1], [1], [1, 1]])",
 ];
@@ -111,7 +112,7 @@ fn a_scene_keeps_to_its_room_in_ascii_too() {
             let spelt = text.iter().map(|line| look.spell_line(line)).collect_vec();
             let all = written(&spelt);
             assert!(fit::widest(&spelt) <= width, "in {width} columns:\n{all}");
-            assert!(all.replace(fit::GLUE, " ").is_ascii(), "{all}");
+            assert!(all.is_ascii(), "{all}");
         }
     }
 }
@@ -233,11 +234,7 @@ fn types_choose_a_scene_and_names_do_not() {
         let plan = Plan::new(&case.sources, &[case.file], &case.instance, &Choice::Auto);
         let attempts =
             plan.attempts(&case.instance, &case.solution(&format!("letting {b} be {value}")), None);
-        assert_eq!(
-            attempts.first().and_then(|it| it.request.split('(').next()).unwrap_or(""),
-            kind,
-            "{spec}"
-        );
+        assert_eq!(attempts.first().map_or("", |it| it.kind), kind, "{spec}");
     }
 }
 

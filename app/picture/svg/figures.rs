@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::{Page, length};
 use crate::picture::grid::{Grid, Pattern, SOLID};
-use crate::picture::scene::{Chart, Figure, Network, Point, Vertex, ticks};
+use crate::picture::scene::{Chart, Figure, Network, Point, Vertex, off_line, ticks};
 use crate::text::{Line, Role};
 
 const WIDEST: f64 = 640.0;
@@ -15,6 +15,8 @@ const ROW: f64 = 26.0;
 const GAP: f64 = 8.0;
 /// Half the height of a vertex.
 const RADIUS: f64 = 12.0;
+/// The most edges that the label of another keeps clear of.
+const MOST_AVOIDED: usize = 200;
 
 fn longest<'a>(texts: impl Iterator<Item = &'a str>) -> f64 {
     texts.map(length).fold(0.0, f64::max)
@@ -139,10 +141,20 @@ impl Page {
                 )
                 .ok();
             }
-            // Off the middle, where edges often cross and an arrow's opposite has its own.
-            labels.extend(
-                (!edge.label.is_empty()).then(|| (back(distance * 0.42, 0.0), role, &edge.label)),
-            );
+            if !edge.label.is_empty() {
+                let spots = [0.5, 0.4, 0.6, 0.3, 0.7].map(|share| back(distance * share, 0.0));
+                let others =
+                    network.edges.iter().filter(|it| !std::ptr::eq(*it, edge)).take(MOST_AVOIDED);
+                let ends =
+                    others.map(|it| (at(&network.vertices[it.from]), at(&network.vertices[it.to])));
+                let is_clear =
+                    |spot: &Point| ends.clone().all(|(a, b)| off_line(*spot, a, b) > RADIUS);
+                labels.push((
+                    spots.into_iter().find(is_clear).unwrap_or(spots[1]),
+                    role,
+                    &edge.label,
+                ));
+            }
         }
         for ((x, y), role, text) in labels {
             let half = length(text) / 2.0 + 2.0;

@@ -4,6 +4,7 @@ mod figures;
 mod glyphs;
 
 use std::fmt::Write;
+use std::time::Duration;
 
 use essence_lang::diagnostic::Diagnostic;
 use essence_lang::instance::{Instance, Solution};
@@ -16,6 +17,8 @@ use crate::text::{Line, Role, fit};
 use crate::theme::Look;
 use glyphs::{FONT, HEIGHT, WIDTH, escaped, stroke};
 
+/// A file is worth a longer wait than a frame.
+const PATIENCE: Duration = Duration::from_secs(10);
 const MARGIN: f64 = 16.0;
 /// Of text, in cells.
 const COLUMNS: usize = 90;
@@ -56,19 +59,23 @@ impl Page {
         if !heading.is_empty() {
             self.lines(&[Line::new(Role::Muted, heading)]);
         }
-        let attempts = plan.attempts(instance, solution, None);
+        let attempts = plan.attempts_within(PATIENCE, instance, solution, None);
         let view = View { instance, solution, previous: None, attempts: &attempts };
         let (mut shown, mut replaced, mut faults) = (vec![], vec![], vec![]);
         for attempt in &attempts {
             match &attempt.scene {
                 Ok(_) if attempt.is_spare(&shown) => {}
                 Ok(scene) => {
-                    self.lines(&[view.names(attempt)]);
+                    // Two pictures of one variable are told apart by their arguments.
+                    let request =
+                        Some(format!(" : {}", attempt.request)).filter(|_| attempts.len() > 1);
+                    let title = view.names(attempt).with(Role::Muted, request.unwrap_or_default());
+                    self.lines(&[fit::shortened(title, COLUMNS)]);
                     self.figure(&scene.figure);
                     let captions =
                         scene.captions.iter().flat_map(|it| fit::wrapped(it, COLUMNS, 3));
                     self.lines(&captions.chain([Line::default()]).collect_vec());
-                    shown.extend(&attempt.variables);
+                    shown.push(attempt);
                     replaced.extend(&attempt.replaced);
                 }
                 Err(fault) => faults.push(Diagnostic::warning(format!(

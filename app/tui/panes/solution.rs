@@ -191,7 +191,13 @@ impl Pane for Pictures {
             (self.scrolled, self.settled_height) = (0, None);
         }
         (self.is_ascii, self.has_colour) = (snapshot.look.ascii, snapshot.look.has_palette());
-        (self.plan, self.attempts) = (plan, None);
+        let shown = |trail: &Trail| {
+            [trail.current(), trail.previous()].map(|it| it.map(std::ptr::from_ref))
+        };
+        let is_same =
+            snapshot.trail.current().is_some() && shown(&snapshot.trail) == shown(&self.trail);
+        self.attempts.take_if(|_| is_replanned || !is_same);
+        self.plan = plan;
         self.instance = snapshot.stages.instance.clone();
         self.formula = snapshot.formula().cloned();
         self.trail = snapshot.trail.clone();

@@ -12,7 +12,7 @@ use essence_sat::Options;
 /// Any other command might read or write a file, or start a program.
 const ALLOWED: &str = "set undo pin next prev go all count best reset solution why forced spec ast \
                        type refine steps clauses stats repr models model symmetry pictures help \
-                       flat without trace assume";
+                       flat without trace assume draw";
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let look = Look::new("dark", Depth::None, false).unwrap();
