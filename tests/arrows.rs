@@ -52,6 +52,9 @@ fn check(heading: &str, folder: &str, root: &str) {
         };
         let text = fs::read_to_string(&file).unwrap();
         let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
+        // A link in a comment imports nothing.
+        let code: String =
+            code.split_inclusive('\n').filter(|it| !it.trim_start().starts_with("//")).collect();
         for name in code.split("crate::").skip(1).flat_map(first_names) {
             if homes.get(name).and_then(|home| rows.get(home)).is_some_and(|row| row > own) {
                 faults.push(format!("{} imports {name}", file.display()));

@@ -105,7 +105,8 @@ impl Builder<'_> {
     }
 
     fn domain(&mut self, domain: &DomainExpr) {
-        let DomainKind::Compound { attributes, parts } = &*domain.kind else {
+        let (DomainKind::Compound { attributes, parts }, false) = (&*domain.kind, domain.is_tree())
+        else {
             return self.branch(&self.printer.domain(domain), "domain".into(), domain.span, |_| ());
         };
         self.branch(&constructor(&domain.ty), "domain".into(), domain.span, |tree| {

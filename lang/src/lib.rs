@@ -17,6 +17,7 @@ pub mod params;
 pub mod print;
 pub mod refine;
 pub mod source;
+mod span;
 pub mod spec;
 pub mod syntax;
 #[cfg(test)]

@@ -48,6 +48,7 @@ fn each_large_graph_is_one_solution_wherever_it_stands() {
             "find x : V such that exists t : tree of V . t subsetEq ring /\\ degree(t, x) + degree(t, 1) = 2",
             "3",
         ),
+        ("find g : graph of V such that g subsetEq ring, !(g in `tree of V`)", "503"),
     ] {
         assert_eq!(count(&format!("{RING}{rest}"), ""), solutions, "{rest}");
     }
@@ -60,7 +61,7 @@ fn a_given_tree_must_be_one() {
         ("s.essence", spec),
         ("star.yaml", "t: [[1, 2], [1, 3], [1, 4]]"),
         ("star.param", "letting t be {{1, 2}, {1, 3}, {1, 4}}"),
-        ("t.csv", "1,2\n1,3\n1,4\n"),
+        ("t.csv", "from,to\n1,2\n3,1\n1,4\n"),
         ("cycle.yaml", "t: [[1, 2], [1, 3], [2, 3]]"),
         ("short.yaml", "t: [[1, 2], [1, 3]]"),
     ]);
@@ -69,6 +70,22 @@ fn a_given_tree_must_be_one() {
     }
     assert_has(&desk.run("solve s.essence cycle.yaml").refused(), &["form a cycle"]);
     assert_has(&desk.run("solve s.essence short.yaml").refused(), &["do not join"]);
+}
+
+#[test]
+fn a_large_graph_can_be_tested_for_being_a_tree() {
+    let ring = RING.replace('9', "30");
+    let rest = "find g : graph of V such that g subsetEq ring, g in `tree of V`";
+    assert_eq!(count(&format!("{ring}{rest}"), ""), "30");
+}
+
+#[test]
+fn a_broken_constraint_shows_its_graph_and_not_its_definition() {
+    let spec = "find g : graph of int(1..3) such that connected(g)";
+    let desk = Desk::with(&[("s.essence", spec), ("bad.yaml", "g: [[1, 2]]")]);
+    let error = desk.run("check s.essence --solution bad.yaml").err;
+    assert_has(&error, &["g = {{1, 2}}"]);
+    assert!(!error.contains("forAll"), "{error}");
 }
 
 #[test]

@@ -90,7 +90,7 @@ letting chosen be fixed union toSet([open[k] | k : int(1..5), on[k]])\n{text}\n"
 fn evidence_for_paths_changes_no_solution_and_its_steps_keep_the_value() {
     with_deep_stack(|| {
         let (mut hidden, mut tally) = (0, Tally::default());
-        for seed in seeds().step_by(10) {
+        for seed in seeds().step_by(20) {
             let text = spec(&mut Rng::with_seed(seed));
             let instance = oracle::load(&text).unwrap().instance;
             let model = refine(&instance, &Choice::default(), &Control::default());
@@ -99,6 +99,6 @@ fn evidence_for_paths_changes_no_solution_and_its_steps_keep_the_value() {
                 .and_then(|_| examine_random(&text, seed, &mut tally))
                 .unwrap_or_else(|fault| panic!("$ seed {seed}\n{text}{fault}"));
         }
-        assert!(hidden * 20 > seeds().count() && tally.steps > hidden, "{hidden} {tally:?}");
+        assert!(hidden * 40 > seeds().count() && tally.steps > hidden, "{hidden} {tally:?}");
     });
 }

@@ -181,6 +181,9 @@ fn unfit(name: &str, ty: &Type, span: Span) -> Diagnostic {
         _ if among(PARTNER_FLAGS) => {
             error.note(format!("that needs two columns, and this is `{ty}`"))
         }
+        _ if matches!(name, "connected" | "acyclic") => {
+            error.help(format!("state it as a constraint: `such that {name}(g)`"))
+        }
         Some(meant) => error.help(format!("did you mean `{meant}`?")),
         None if allowed.is_empty() => error,
         None => error.note(format!("{} takes {}", noun(ty), alternatives(allowed))),

@@ -6,7 +6,7 @@ mod nearest;
 pub use limit::Limit;
 pub use nearest::nearest;
 
-use crate::source::Span;
+use crate::span::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {

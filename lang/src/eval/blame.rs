@@ -139,6 +139,7 @@ impl Evaluator<'_> {
 /// The operands whose values say something: not Booleans that are known to be false, or domains.
 fn operands(expr: &Expr) -> Vec<Expr> {
     match &expr.kind {
+        _ if let Some(call) = expr.graph_call() => call.written().into_iter().cloned().collect(),
         ExprKind::Apply(Op::Not, inner) => operands(&inner[0]),
         ExprKind::Apply(Op::Fold(Fold::And | Fold::Or), _) => vec![],
         ExprKind::Apply(_, all) => all

@@ -46,7 +46,7 @@ impl DomainExpr {
     }
 
     /// Whether it is written `tree of V`: a set of edges that has the attribute `Connex`.
-    pub(crate) fn is_tree(&self) -> bool {
+    pub fn is_tree(&self) -> bool {
         let DomainKind::Compound { attributes, .. } = &*self.kind else { return false };
         matches!(self.ty, Type::Set(_))
             && attributes.iter().any(|it| it.kind == AttributeKind::Connex)

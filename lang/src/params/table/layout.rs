@@ -15,7 +15,7 @@ use crate::params::reader::{Reader, Shape};
 use crate::print;
 use crate::source::Span;
 use crate::spec::Type;
-use crate::value::Value;
+use crate::value::{Bounds, Domain, Value};
 
 /// A title is a row of words with one cell, above wider rows.
 pub(super) fn without_titles(rows: &[Row]) -> &[Row] {
@@ -139,6 +139,15 @@ impl Cells<'_, '_> {
     fn members(&mut self, corner: &Cell, rows: &[Row], is_named: bool, shape: Shape) -> Read<Node> {
         let member = match shape.ty {
             Type::Permutation(point) => Some(Type::Sequence(point.clone())),
+            // A list of edges is laid out as one of pairs is, under a header or none.
+            Type::Set(edge)
+                if let [Domain::Set { size: Bounds { min: 2, max: 2 }, .. }] =
+                    shape.domain.parts()[..]
+                    && !is_named
+                    && without_titles(rows).iter().all(|row| filled(row).count() > 1) =>
+            {
+                edge.member().map(|end| Type::pair(end.clone(), end))
+            }
             ty => ty.member(),
         };
         let Some(member) = member.filter(|member| !member.is_scalar()) else {

@@ -45,6 +45,15 @@ pub(crate) fn group(mut fields: Vec<Expr>) -> Expr {
     if fields.len() == 1 {
         return fields.remove(0);
     }
+    tuple(fields)
+}
+
+pub(crate) fn entry(matrix: Expr, index: Expr) -> Expr {
+    let ty = matrix.ty.member().unwrap_or(Type::Any);
+    apply(Op::Index, [matrix, index], ty)
+}
+
+pub(crate) fn tuple(fields: Vec<Expr>) -> Expr {
     let ty = Type::Tuple(fields.iter().map(|field| field.ty.clone()).collect());
     apply(Op::MakeTuple, fields, ty)
 }

@@ -14,10 +14,8 @@
 //! Invariant: a constraint holds exactly when its rewriting does for some hidden values. There may
 //! be many such, so it is only the other variables that tell solutions apart.
 
-mod evidence;
 mod hider;
 mod paths;
-mod probe;
 
 use std::sync::Arc;
 
@@ -25,7 +23,6 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::build::known;
-use super::context::first_unused_local;
 use super::operators::graphs::is_large_tree;
 use super::vocabulary::unused_name;
 use super::{Refinement, Subject};
@@ -41,7 +38,6 @@ use crate::spec::{
 };
 use hider::Hider;
 use paths::{Paths, is_search};
-use probe::Probe;
 
 /// Lettings that each use the last twice could otherwise ask for variables without end.
 const MOST_VARIABLES: usize = 1000;
@@ -217,19 +213,20 @@ impl Hidden {
     ) -> Option<Vec<(Declaration, Binding)>> {
         let spec = &instance.spec;
         let is_used = |declared: &Declaration| match &declared.kind {
-            DeclarationKind::Alias(meaning) => meaning.any(&mut is_search),
+            DeclarationKind::Alias(meaning) => meaning.any(&mut |it| is_search(spec, it)),
             DeclarationKind::Find(domain) | DeclarationKind::Domain(domain) => {
                 spec.has_tree(domain)
             }
             _ => false,
         };
         let mut stated = spec.constraints.iter().chain(spec.objective.iter().map(|it| &it.expr));
-        if !stated.any(|expr| expr.any(&mut is_search)) && !spec.declarations.iter().any(is_used) {
+        if !stated.any(|expr| expr.any(&mut |it| is_search(spec, it)))
+            && !spec.declarations.iter().any(is_used)
+        {
             return None;
         }
         let mut variables = Variables::after(instance, control);
-        let (probe, locals) = (Probe::new(instance, control), first_unused_local(instance, &[]));
-        let mut paths = Paths::new(instance, probe, &mut variables, locals);
+        let mut paths = Paths::new(instance, &mut variables, control);
         for &subject in subjects {
             let (first, earlier) = (paths.variables.count(), self.rewritings.remove(&subject));
             let (stated, wanted, mut ids) = match (subject, earlier) {

@@ -55,8 +55,8 @@ pub(in crate::refine) fn apply(cx: &Context, call: GraphCall, operands: &[View])
     if call.op.is_search() && !cx.is_probing && is_hopeless(cx, &operands[1]) {
         cx.refuse(
             "this is too large to refine",
-            "paths among many vertices need variables of their own, which are made only for a \
-             constraint or an objective of the spec, on vertices that are scalars or tuples",
+            "paths among many vertices need a `such that` or an objective, vertices that are scalars \
+             or tuples, and no more than some hundred thousand possible edges",
         );
     }
     cx.trace.note(rule(call.op));

@@ -16,6 +16,11 @@ pub(super) struct Question {
     pub(super) is_directed: bool,
     /// Whether only the vertices in `near[v]` can have an edge to `v`.
     pub(super) is_sparse: bool,
+    /// Whether the vertices are listed in `vertex`, and are not their own indices.
+    pub(super) is_numbered: bool,
+    pub(super) is_always_defined: bool,
+    /// Whether every index is that of one of the `vertices`.
+    pub(super) has_fixed_vertices: bool,
     /// Whether the graph is known to have one edge fewer than it has vertices.
     pub(super) is_tree_sized: bool,
     /// The answer that the constraint is better off for, unless either may matter.
@@ -30,6 +35,25 @@ pub(super) struct Evidence {
 
 impl Question {
     pub(super) fn evidence(&self) -> Evidence {
+        let Evidence { laws, mut test } = self.for_what_is_wanted();
+        // Each membership of an undefined set is false, which would make it pass for empty.
+        if !self.is_always_defined {
+            test = format!(r"|[(g, vertices)]| = 1 /\ ({test})");
+        }
+        let spelt = |text: &String| match self.is_numbered {
+            true => text.replace("#u", "vertex[u]").replace("#v", "vertex[v]"),
+            false => text.replace('#', ""),
+        };
+        Evidence { laws: laws.iter().map(spelt).collect(), test: spelt(&test) }
+    }
+
+    /// Further conjuncts, which say that these are among the `vertices`.
+    fn inside(&self, names: &[&str]) -> String {
+        let doubtful = names.iter().filter(|_| !self.has_fixed_vertices);
+        doubtful.map(|name| format!(r" /\ #{name} in vertices")).collect()
+    }
+
+    fn for_what_is_wanted(&self) -> Evidence {
         match self.wanted {
             Some(true) => self.proof(),
             Some(false) => self.disproof(),
@@ -105,9 +129,10 @@ impl Question {
             }
             GraphOp::Acyclic => (self.forest(""), has_no_other_edge),
             _ => {
-                let mut laws = self.forest(r" /\ #u in vertices /\ #v in vertices");
+                let mut laws = self.forest(&self.inside(&["u", "v"]));
                 laws.push("parent[first] = first".into());
-                let one_root = r"(sum v in Index . toInt(#v in vertices /\ parent[v] = v)) <= 1";
+                let one_root =
+                    format!("(sum v in Index . toInt(parent[v] = v{})) <= 1", self.inside(&["v"]));
                 // That follows too, by a count that the solver would be slow to make.
                 let more = self.is_tree_sized.then(|| format!(r" /\ {has_no_other_edge}"));
                 (laws, format!("{one_root}{}", more.unwrap_or_default()))
@@ -123,7 +148,7 @@ impl Question {
                 let closed = self.each_arc(&format!(r"side[u] /\ {arc} -> side[v]"));
                 (
                     vec!["forAll v in Index . #v = a -> side[v]".into(), closed],
-                    r"a = b \/ side[end]",
+                    r"a = b \/ side[end]".into(),
                 )
             }
             GraphOp::Acyclic => {
@@ -132,16 +157,17 @@ impl Question {
                     false => format!(r"2 <= sum {near} . toInt(side[u] /\ {arc})"),
                 };
                 let law = format!("forAll v in Index . side[v] -> {is_on_cycle}");
-                (vec![law], "forAll v in Index . !side[v]")
+                (vec![law], "forAll v in Index . !side[v]".into())
             }
             _ => {
-                let closed =
-                    format!(r"side[u] /\ #u in vertices /\ #v in vertices /\ {arc} -> side[v]");
-                let is_one_sided = r"(forAll v in Index . #v in vertices -> side[v])
-                    \/ (forAll v in Index . #v in vertices -> !side[v])";
-                (vec![self.each_arc(&closed)], is_one_sided)
+                let closed = format!(r"side[u] /\ {arc}{} -> side[v]", self.inside(&["u", "v"]));
+                let has = |test| format!("(exists v in Index . {test}{})", self.inside(&["v"]));
+                (
+                    vec![self.each_arc(&closed)],
+                    format!(r"!({} /\ {})", has("side[v]"), has("!side[v]")),
+                )
             }
         };
-        Evidence { laws, test: test.into() }
+        Evidence { laws, test }
     }
 }
