@@ -248,10 +248,10 @@ const SOLUTIONS: &[Command] = &[
     },
     Command {
         name: "solution",
-        usage: "[yaml|json|csv|svg]",
+        usage: "[FORMAT]",
         arguments: &[OneOf(&["yaml", "json", "csv", "svg"])],
         summary: "Write the current solution as text",
-        details: "",
+        details: "FORMAT is `yaml`, `json`, `csv` or `svg`. With none, it is Essence.",
         run: solution::write,
     },
     Command {
