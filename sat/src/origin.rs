@@ -28,6 +28,11 @@ pub(crate) struct Origin {
 }
 
 impl Origin {
+    /// The same constraint, for no one binding of its quantifiers.
+    pub(crate) fn unbound(self) -> Self {
+        Self::new(self.constraint(), self.span)
+    }
+
     pub(crate) fn new(constraint: Option<usize>, span: Span) -> Self {
         Self { constraint: constraint.map(|index| index as u32), span, scope: Scope::default() }
     }

@@ -26,9 +26,6 @@ pub(super) struct State<H> {
     /// The rest of the clause that CaDiCaL is reading.
     outgoing: Vec<Literal>,
     is_explaining: bool,
-    /// How often CaDiCaL has asked whether to stop since its last conflict or question.
-    pub(super) unanswered: usize,
-    pub(super) variables: usize,
 }
 
 type Opaque = NonNull<c_void>;
@@ -95,8 +92,6 @@ impl<H: Hooks> State<H> {
             learnt: vec![],
             outgoing: vec![],
             is_explaining: false,
-            unanswered: 0,
-            variables: 0,
         }
     }
 
@@ -128,14 +123,11 @@ impl<H: Hooks> State<H> {
     }
 
     fn should_stop(&mut self) -> bool {
-        // A walk asks at each of its many steps. No run of decisions is longer than the variables.
-        self.effort.decisions += u64::from(self.unanswered <= self.variables);
-        self.unanswered += 1;
         self.guarded(|this| this.hooks.should_stop()).unwrap_or(true)
     }
 
     fn wants_learnt(&mut self, size: c_int) -> bool {
-        (self.effort.conflicts, self.unanswered) = (self.effort.conflicts + 1, 0);
+        self.effort.conflicts += 1;
         self.guarded(|this| this.hooks.wants_learnt(size as usize)).unwrap_or(false)
             || self.recorder.is_some()
     }

@@ -59,7 +59,7 @@ pub(crate) trait Hooks {
     /// Writes a clause of this literal and of others that were false when it was propagated.
     fn reason(&mut self, _literal: Literal, _clause: &mut Vec<Literal>) {}
 
-    /// Writes a clause to add, or returns false. CaDiCaL never forgets such a clause, or a reason.
+    /// Writes a clause to add, or returns false. CaDiCaL may forget such a clause, or a reason.
     fn next_clause(&mut self, _clause: &mut Vec<Literal>) -> bool {
         false
     }
@@ -79,7 +79,6 @@ pub(crate) trait Hooks {
 pub(crate) struct Effort {
     /// Those from which a clause was learnt.
     pub(crate) conflicts: u64,
-    /// CaDiCaL does not tell a decision from a restart, or from a step of its rare random walks.
     pub(crate) decisions: u64,
 }
 
@@ -98,6 +97,8 @@ unsafe extern "C" {
     fn essence_delete(handle: NonNull<Handle>);
     fn essence_connect(handle: NonNull<Handle>);
     fn essence_tell_all(handle: NonNull<Handle>);
+    fn essence_allow_restarts(handle: NonNull<Handle>, on: bool);
+    fn essence_decisions(handle: NonNull<Handle>) -> i64;
     fn essence_configure(handle: NonNull<Handle>, name: *const c_char) -> bool;
     fn essence_set(handle: NonNull<Handle>, name: *const c_char, value: c_int) -> bool;
     fn essence_limit_conflicts(handle: NonNull<Handle>, most: c_int);
@@ -140,7 +141,7 @@ impl<H: Hooks> Cadical<H> {
         let handle = unsafe {
             let handle = essence_new(Callbacks::to(state));
             essence_configure(handle, c"plain".as_ptr());
-            // The environment could turn the first on. The second lets decisions be counted.
+            // The environment could turn the first on. The bridge needs the second.
             let fixed = [(c"condition", 0), (c"terminateint", 0)];
             for &(name, value) in options.iter().chain(&fixed) {
                 let is_known = essence_set(handle, name.as_ptr(), value);
@@ -252,21 +253,27 @@ impl<H: Hooks> Cadical<H> {
         unsafe { set(self.handle, number(literal)) }
     }
 
+    pub(crate) fn allow_restarts(&mut self, on: bool) {
+        // SAFETY: it sets a flag that is read afresh before each decision.
+        unsafe { essence_allow_restarts(self.handle, on) }
+    }
+
     /// `None` if it was stopped, or so many conflicts did not settle it.
     pub(crate) fn solve(
         &mut self,
         assumptions: &[Literal],
         conflicts: Option<i32>,
     ) -> Option<bool> {
-        (self.state().unanswered, self.state().variables) = (0, self.variables);
         assert!(!self.state().is_poisoned, "a callback of this solver has panicked");
         self.state().record(|| Heard::Asked(assumptions.to_vec()));
         // SAFETY: allowed whenever no clause is half added.
-        let code = self.call(|handle| unsafe {
+        let (code, decisions) = self.call(|handle| unsafe {
+            let before = essence_decisions(handle);
             assumptions.iter().for_each(|&literal| essence_assume(handle, number(literal)));
             essence_limit_conflicts(handle, conflicts.unwrap_or(-1));
-            essence_solve(handle)
+            (essence_solve(handle), essence_decisions(handle) - before)
         });
+        self.state().effort.decisions += decisions as u64;
         let answer = (code != 0).then_some(code == 10);
         self.state().record(|| Heard::Answered(answer));
         self.answer = answer;

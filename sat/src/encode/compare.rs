@@ -9,6 +9,8 @@ use crate::formula::Literal;
 const MOST_RULED_OUT: usize = 4;
 /// The most values for which an equation between two terms is written value by value.
 const MOST_SUPPORTED: u64 = 1100;
+/// A value is rare in a look-up if no more than one case in so many can give it.
+const RARE: usize = 6;
 
 impl Encoder {
     pub(super) fn bound(&mut self, node: NodeId, limit: i64, holds: bool, unless: &[Literal]) {
@@ -150,10 +152,14 @@ impl Encoder {
         unless: &[Literal],
     ) {
         self.encoding = &catalogue::ELEMENT;
-        let mut possible = vec![];
-        for &(guard, view) in cases {
-            let result = self.graph().equals(view, value).negated_if(!holds);
-            possible.extend((result != Bit::FALSE).then_some(guard));
+        let results =
+            cases.iter().map(|it| (it.0, self.graph().equals(it.1, value).negated_if(!holds)));
+        let results: Vec<(Bit, Bit)> = results.collect();
+        let possible: Vec<Bit> =
+            results.iter().filter(|it| it.1 != Bit::FALSE).map(|it| it.0).collect();
+        // Naming the few cases that can give the value rules out the many that cannot.
+        let is_rare = holds && cases.len() >= RARE * (possible.len() + 2);
+        for (guard, result) in results.into_iter().filter(|it| !is_rare || it.1 != Bit::FALSE) {
             self.clause(unless, &[!guard, result]);
         }
         if 2 * possible.len() <= cases.len() && cases.len() > 2 {

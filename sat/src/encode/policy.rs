@@ -12,6 +12,9 @@ use crate::flat::{Node, NodeId, View};
 
 /// A cell with more values may be in equations that only binary digits can settle.
 const MOST_STEPPED: u64 = 1 << 22;
+/// Where the cells have more bounds than this between them, only those with few values list theirs.
+const MOST_BOUNDS: u64 = 80_000;
+const FEW_VALUES: u64 = 16;
 const LARGEST_LAZY: u64 = 1 << 40;
 
 /// The most that is written out, in a model of some weight.
@@ -107,6 +110,9 @@ impl Encoder {
             LIGHT
         };
         self.allowance = Some(allowance);
+        let sizes = cells.iter().map(|&cell| self.flat.graph.domain(cell).len());
+        let listed: u64 = sizes.filter(|&size| size <= allowance.values).sum();
+        let most_values = if listed > MOST_BOUNDS { FEW_VALUES } else { allowance.values };
         for cell in cells {
             let (size, (low, high)) =
                 (self.flat.graph.domain(cell).len(), self.flat.graph.bounds(cell));
@@ -116,7 +122,7 @@ impl Encoder {
             let needs_digits = is_multiplied[cell.index()] && (!always || size > LIGHT.values)
                 || is_arithmetical && size > MOST_STEPPED;
             let fits = low.unsigned_abs().max(high.unsigned_abs()) <= LARGEST_LAZY;
-            if size > allowance.values
+            if size > most_values.min(allowance.values)
                 && fits
                 && !is_listed
                 && !needs_digits

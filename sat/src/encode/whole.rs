@@ -24,6 +24,7 @@ use crate::relax::Program;
 const LARGEST: i128 = 1 << 58;
 /// A sum that is compared more often than this gets an integer, so that it is added up only once.
 const MOST_COMPARISONS: usize = 4;
+const MOST_ROUNDED: usize = 8;
 
 #[derive(Default)]
 pub(crate) struct Whole {
@@ -256,6 +257,20 @@ impl Encoder {
         }
     }
 
+    /// Those that may apply, each with its guard as a bound unless it always holds.
+    fn guarded_cases(&mut self, cases: &[(Bit, View)]) -> Vec<(Option<Bound>, View)> {
+        let case = |&(guard, view): &(Bit, View)| match self.flat.graph.settled(guard) {
+            Bit::FALSE => None,
+            Bit::TRUE => Some((None, view)),
+            guard => {
+                self.literal(guard);
+                self.literal(!guard);
+                Some((Some(self.as_bound(guard)), view))
+            }
+        };
+        cases.iter().filter_map(case).collect()
+    }
+
     /// The node's integer or its negation, made to be at least the value that it stands for.
     fn defined_side(&mut self, node: NodeId, negated: bool) -> Side {
         let side = self.integer(node).negated_if(negated);
@@ -272,19 +287,11 @@ impl Encoder {
                 self.post_sum(None, &views, own, 0);
             }
             Node::Select(cases) => {
-                let open = cases.iter().map(|case| (self.flat.graph.settled(case.0), case.1));
-                let open = open.filter(|case| case.0 != Bit::FALSE).collect_vec();
-                let cases = open.into_iter().map(|(guard, view)| {
-                    let view = self.graph().affine(view, sign, 0);
-                    let guard = (guard != Bit::TRUE).then(|| {
-                        self.literal(guard);
-                        self.literal(!guard);
-                        self.as_bound(guard)
-                    });
-                    self.post_sum(guard, &[view], own, 0);
-                    (guard, view)
-                });
-                let cases = cases.collect();
+                let signed =
+                    cases.iter().map(|case| (case.0, self.graph().affine(case.1, sign, 0)));
+                let signed = signed.collect_vec();
+                let cases = self.guarded_cases(&signed);
+                cases.iter().for_each(|&(guard, view)| self.post_sum(guard, &[view], own, 0));
                 self.post_choice(side, cases);
             }
             Node::Max(views) => self.define_greatest(side, &views),
@@ -374,6 +381,18 @@ impl Encoder {
             self.bound_by_integer(cost.node);
             self.defined_side(cost.node, cost.scale < 0)
         });
+        // A cost such as the most less the least needs its own few terms rounded, by a branch on each.
+        let fractional =
+            program.fractional_costs().filter(|it| !self.flat.graph[nodes[it.0]].is_bool());
+        let fractional = fractional.collect_vec();
+        for &(column, below) in fractional.iter().filter(|_| fractional.len() <= MOST_ROUNDED) {
+            if !matches!(self.flat.graph[nodes[column]], Node::Cell(_))
+                || self.is_bounded_whole(nodes[column])
+            {
+                self.bound_by_integer(nodes[column]);
+                self.rung(nodes[column], below);
+            }
+        }
         self.finish()?;
         let source = self.source(&catalogue::IMPLIED_SUM);
         self.whole

@@ -3,12 +3,10 @@
 use essence_lang::spec::Comparison;
 use essence_lang::value::IntSet;
 
+use num_integer::gcd;
+
 use super::bounds::floor_div;
 use super::{Bit, Graph, Node, NodeId, View};
-
-fn gcd(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { gcd(b, a % b) }
-}
 
 impl Graph {
     /// `scale * view + offset`

@@ -22,6 +22,14 @@ impl Graph {
         !self.all(bits)
     }
 
+    /// The options of the disjunction that the bit is, or the bit alone.
+    pub(crate) fn options(&self, bit: Bit) -> Vec<Bit> {
+        match &self[bit.node()] {
+            Node::And(parts) if bit.is_negated() => parts.iter().map(|&part| !part).collect(),
+            _ => vec![bit],
+        }
+    }
+
     pub(crate) fn and(&mut self, left: Bit, right: Bit) -> Bit {
         let (left, right) = (self.settled(left), self.settled(right));
         match (left.min(right), left.max(right)) {

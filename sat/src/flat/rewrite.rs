@@ -55,6 +55,11 @@ impl<'a, R: Replacement> Rewrite<'a, R> {
             return View::of(id);
         }
         let (node, mut is_changed) = (self.graph[id].clone(), false);
+        if let Node::Select(cases) = &node
+            && let Some(case) = cases.iter().find(|case| self.bit(case.0) == Bit::TRUE)
+        {
+            return self.view(case.1);
+        }
         node.for_each_operand(|operand| is_changed |= self.node(operand) != View::of(operand));
         if let Node::AtMost(inner, _) | Node::Equals(inner, _) = node {
             // A cell's domain may have shrunk, which changes the normal form of a test of it.

@@ -13,6 +13,8 @@ const MOST_CASES_TIED: usize = 4;
 const MOST_PARTS_TIED: usize = 12;
 /// With so few values, bounds on an integer are tests of its values.
 const FEW_VALUES: u64 = 4;
+/// The same for one that no sum uses as a number.
+const FEW_NAMES: u64 = 12;
 
 impl Builder<'_> {
     pub(super) fn define_columns(&mut self) {
@@ -109,7 +111,7 @@ impl Builder<'_> {
         let is_cell = matches!(graph[subject], Node::Cell(_));
         let count = if is_cell { graph.values(subject).len() } else { u64::MAX };
         let is_column = !is_cell || self.columns.contains_key(&subject);
-        if count <= FEW_VALUES
+        if count <= if is_column { FEW_VALUES } else { FEW_NAMES }
             || count <= MOST_VALUES && count <= FEW_VALUES * (tests.len() - limits.len()) as u64
         {
             return self.tie_values(subject, &limits, is_column);

@@ -5,7 +5,6 @@
 
 mod columns;
 mod networks;
-mod probe;
 mod rows;
 mod terms;
 mod tighten;
@@ -15,9 +14,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Literal;
 use crate::encode::Encoder;
-use crate::flat::{Arcs, Bit, NodeId, View};
-use crate::relax::{Network, Program, Row, Status};
-use probe::Probe;
+use crate::flat::{Arcs, Bit, Node, NodeId, View};
+use crate::relax::{Network, Probe, Program, Rivalries, Row, Status};
 use terms::Sum;
 
 const MOST_ENTRIES: usize = 250_000;
@@ -29,11 +27,15 @@ const CHEAP_WORK: u64 = 1_500_000;
 /// A program is solved in slices of work, for as long as each raises the bound.
 const SLICE: u64 = 12_000_000;
 const MOST_SLICES: usize = 30;
+/// As a share of the way to the best solution.
+const LEAST_RISE: f64 = 0.04;
 
 /// What there is to make rows of.
 pub(crate) struct Subject<'a> {
     pub(crate) roots: &'a [Bit],
     pub(crate) cost: Option<View>,
+    /// The cost of the best solution so far.
+    pub(crate) best: Option<i64>,
     pub(crate) arcs: &'a [Arcs],
     pub(crate) with_cuts: bool,
 }
@@ -103,8 +105,12 @@ impl Builder<'_> {
         let cost =
             subject.cost.map_or(View::ZERO, |cost| View::term((cost.node, cost.scale.signum())));
         let objective = self.sum_of(cost).merged();
-        let (sums, clauses): (Vec<_>, Vec<_>) =
+        let (mut sums, clauses): (Vec<_>, Vec<_>) =
             demands.iter().partition(|it| it.is_sum(&self.encoder.flat.graph));
+        // What an all-different is worth depends on the columns that the others use.
+        sums.sort_by_key(|it| {
+            matches!(self.encoder.flat.graph[it.bit.node()], Node::AllDifferent(_))
+        });
         sums.into_iter().for_each(|demand| self.require(demand));
         self.define_columns();
         self.tighten(&objective);
@@ -136,6 +142,7 @@ impl Builder<'_> {
                 kept.append(&mut lot);
             }
         }
+        best.program.rivalries.probe = std::mem::take(&mut self.probe);
         Some(best)
     }
 
@@ -153,11 +160,18 @@ impl Builder<'_> {
         let networks = if subject.with_cuts { self.networks.clone() } else { vec![] };
         let offset = objective.offset.try_into().ok()?;
         let mut program = Program::new(self.bounds.clone(), costs, offset, rows, networks);
+        if subject.with_cuts {
+            program.rivalries = self.rivalries();
+        }
         let (mut status, mut bound) = (Status::Stopped, program.bound());
         for slice in 1..=MOST_SLICES {
             let end = program.work() + SLICE;
             status = program.solve(f64::INFINITY, end, true, &|| self.control.check().is_err());
-            let has_risen = program.bound() > std::mem::replace(&mut bound, program.bound()) + 0.01;
+            let gap = subject.cost.zip(subject.best).map_or(0.0, |(cost, best)| {
+                (best as f64 - cost.offset as f64) / cost.scale.abs().max(1) as f64 - bound
+            });
+            let rise = program.bound() - std::mem::replace(&mut bound, program.bound());
+            let has_risen = rise > (LEAST_RISE * gap).max(0.01);
             if status == Status::Infeasible
                 || program.work() <= end
                 || !has_risen && (slice > 1 || subject.cost.is_some())
@@ -167,8 +181,21 @@ impl Builder<'_> {
         }
         if subject.with_cuts {
             program.allow_rounding();
+            self.probe = std::mem::take(&mut program.rivalries.probe);
         }
         Some(Linearised { program, status, columns: self.nodes.clone() })
+    }
+
+    /// It borrows the probe, which must be taken back.
+    fn rivalries(&mut self) -> Rivalries {
+        let literals = self.nodes.clone().into_iter().map(|node| {
+            (self.encoder.flat.graph.bounds(node) == (0, 1)).then_some(())?;
+            let is_set = self.encoder.graph().truth(node.into());
+            self.literal(is_set)
+        });
+        let literals = literals.collect();
+        self.suppose(&[]);
+        Rivalries::new(std::mem::take(&mut self.probe), literals)
     }
 
     fn is_full(&self) -> bool {

@@ -131,7 +131,9 @@ impl Builder<'_> {
 
     fn add_network(&mut self, mut arcs: Vec<Step>, ends: &[Step]) {
         let places = arcs.iter().flat_map(|arc| [arc.from, arc.to]).sorted().dedup().collect_vec();
-        if places.len() < LEAST_PLACES {
+        // Only the arcs that were given are columns yet.
+        let given = arcs.iter().filter(|arc| self.columns.contains_key(&arc.bit.node())).count();
+        if places.len() < LEAST_PLACES || 2 * given > arcs.len() {
             return;
         }
         arcs.retain_mut(|arc| {
@@ -167,7 +169,9 @@ impl Builder<'_> {
         let loads = loads.max_by_key(|(weights, most)| weights.iter().sum::<i64>() * 16 / most);
         let place = |cell| places.partition_point(|&other| other < cell);
         let arcs = arcs.iter().map(|arc| {
-            self.stand_ins.entry(arc.bit.node()).or_insert(None);
+            if !self.columns.contains_key(&arc.bit.node()) {
+                self.stand_ins.entry(arc.bit.node()).or_insert(None);
+            }
             (place(arc.from), place(arc.to), self.flag(arc.bit))
         });
         let arcs = arcs.collect();

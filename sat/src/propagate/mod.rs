@@ -112,8 +112,8 @@ pub(crate) struct Theory {
     pub(crate) program_work: u64,
     pub(crate) program_conflicts: u64,
     pub(crate) most_program_work: u64,
-    /// CaDiCaL does not count these conflicts, so they never make it restart. The search stops to do
-    /// that once there have been so many since it was last at its assumptions.
+    /// CaDiCaL's own restarts would undo too much of the linear program's work. The search stops to
+    /// restart once there have been so many conflicts since it was last at its assumptions.
     conflicts: u64,
     pub(crate) patience: u64,
     /// The constraint that the last clause given out started from.
@@ -136,13 +136,6 @@ impl Theory {
     /// The least value of the side that has been proved without any assumption.
     pub(crate) fn lasting(&self, side: Side) -> Option<i64> {
         (side.integer() < self.bounds.integers()).then(|| self.bounds.lasting(side))
-    }
-
-    /// Goes back to before any decision, and returns the literals that hold there.
-    pub(crate) fn unwind(&mut self) -> Vec<Literal> {
-        self.backtracked(0);
-        self.is_conflict_reported = false;
-        self.literals.heard.clone()
     }
 
     fn take_in(&mut self) -> Result<(), Failure> {
@@ -310,7 +303,8 @@ impl Theory {
 
 impl Hooks for Theory {
     fn should_stop(&mut self) -> bool {
-        self.program_work > self.most_program_work || self.conflicts >= self.patience
+        self.program_work > self.most_program_work
+            || self.uses_program && self.conflicts >= self.patience
     }
 
     fn assigned(&mut self, literal: Literal, is_fixed: bool) {

@@ -6,12 +6,18 @@
 //!
 //! Most rows never matter, so a row joins the simplex only when a solution breaks it.
 
+mod cliques;
+mod flows;
+mod probe;
 mod rounding;
 mod simplex;
 mod subtours;
 
 use fastrand::Rng;
+use num_integer::gcd;
 
+pub(crate) use cliques::Rivalries;
+pub(crate) use probe::Probe;
 use simplex::Simplex;
 pub(crate) use simplex::Status;
 pub(crate) use subtours::{Flag, Network};
@@ -24,6 +30,8 @@ const IDLE_SOLUTIONS: u32 = 20;
 const MOST_CUT_ENTRIES: usize = 400_000;
 const BROKEN: f64 = 1e-5;
 const MOST_ROUNDS: usize = 60;
+/// A round of cliques that has not raised the bound counts as so many.
+const STALLED_ROUND: usize = 10;
 
 /// `low ≤ Σ factor * column ≤ high`. The sum cannot leave 61 bits.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -64,8 +72,12 @@ pub(crate) struct Program {
     /// Positions in the pool, in the simplex's order.
     active: Vec<usize>,
     networks: Vec<Network>,
-    /// How many more times cuts are sought by rounding.
+    pub(crate) rivalries: Rivalries,
+    /// How many more times cuts are sought by rounding, and from cliques.
     roundings: usize,
+    clique_rounds: usize,
+    /// A ceiling, and the bound before each rounding under it.
+    rounded: (f64, Vec<f64>),
 }
 
 impl Row {
@@ -121,10 +133,6 @@ impl Row {
 /// Stands for no bound on a row.
 pub(crate) const UNBOUNDED: i128 = 1 << 100;
 
-fn gcd(a: u128, b: u128) -> u128 {
-    if b == 0 { a } else { gcd(b, a % b) }
-}
-
 impl Program {
     pub(crate) fn new(
         bounds: Vec<(i64, i64)>,
@@ -155,9 +163,13 @@ impl Program {
             model_rows: rows.len(),
             active: vec![],
             networks,
+            rivalries: Rivalries::default(),
             roundings: 0,
+            rounded: (f64::INFINITY, vec![]),
+            clique_rounds: 2 * MOST_ROUNDS,
         };
         rows.into_iter().for_each(|row| program.add(row));
+        program.simplex.move_to_cheapest_ends();
         program
     }
 
@@ -193,6 +205,17 @@ impl Program {
     /// Only these can be fractional.
     pub(crate) fn basic_columns(&self) -> impl Iterator<Item = usize> {
         self.simplex.basis.iter().map(|&it| it as usize).filter(|&it| it < self.units.len())
+    }
+
+    /// The columns that have a cost and are fractional, each with its value rounded down.
+    pub(crate) fn fractional_costs(&self) -> impl Iterator<Item = (usize, i64)> {
+        let costly = self.basic_columns().filter(|&column| self.costs[column] != 0);
+        costly.filter_map(|column| {
+            let (value, (low, high)) = (self.value(column), self.lasting[column]);
+            let is_inside = (low..high).contains(&(value.floor() as i64));
+            (is_inside && (value - value.round()).abs() > 0.01)
+                .then_some((column, value.floor() as i64))
+        })
     }
 
     /// About the least that the cost can be.
@@ -242,7 +265,17 @@ impl Program {
             bounds.push(self.bound());
             let first = self.make_room_for_cuts();
             let mut cuts = self.subtour_cuts(&values);
-            if cuts.is_empty() && is_root && self.roundings > 0 && !has_stalled(&bounds) {
+            // Cliques may be all that the program knows of some constraints, so they go on for longer.
+            if cuts.is_empty() && is_root && self.clique_rounds > 0 {
+                self.clique_rounds -=
+                    if has_stalled(&bounds) { self.clique_rounds.min(STALLED_ROUND) } else { 1 };
+                cuts = self.clique_cuts(&values);
+            }
+            if self.rounded.0 != ceiling {
+                self.rounded = (ceiling, vec![]);
+            }
+            if cuts.is_empty() && is_root && self.roundings > 0 && !has_stalled(&self.rounded.1) {
+                self.rounded.1.push(self.bound());
                 self.roundings -= 1;
                 cuts = self.rounding_cuts(&values);
             }

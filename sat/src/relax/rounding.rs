@@ -34,6 +34,29 @@ struct Base {
     most: i128,
 }
 
+/// Room to add up rows in, at a cost that does not grow with the program's width.
+struct Factors {
+    by_column: Vec<i128>,
+    touched: Vec<usize>,
+}
+
+impl Factors {
+    fn clear(&mut self) {
+        self.touched.drain(..).for_each(|column| self.by_column[column] = 0);
+    }
+
+    fn add(&mut self, column: usize, more: i128) -> Option<()> {
+        let factor = &mut self.by_column[column];
+        self.touched.extend((*factor == 0).then_some(column));
+        factor.checked_add(more).map(|total| *factor = total)
+    }
+
+    fn terms(&self) -> Vec<(usize, i128)> {
+        let columns = self.touched.iter().copied().sorted_unstable().dedup();
+        columns.map(|column| (column, self.by_column[column])).filter(|it| it.1 != 0).collect()
+    }
+}
+
 impl Base {
     /// Divides and rounds down, but for the part of each remainder that exceeds that of the bound.
     fn rounded(&self, divisor: i128) -> Option<(f64, Base)> {
@@ -60,7 +83,8 @@ impl Base {
 impl Program {
     pub(super) fn rounding_cuts(&mut self, values: &[f64]) -> Vec<Row> {
         let width = self.units.len();
-        let mut cuts = vec![];
+        let (mut cuts, room) =
+            (vec![], &mut Factors { by_column: vec![0; width], touched: vec![] });
         for (row, &position) in self.active.iter().enumerate() {
             let own = &self.pool[position].row;
             if self.simplex.is_basic(width + row) || own.terms.iter().all(|term| term.1.abs() == 1)
@@ -70,12 +94,15 @@ impl Program {
             for (sign, end) in [(1, own.high), (-1, own.low)] {
                 if (own.activity(values) - end as f64).abs() < 0.5 {
                     cuts.extend(
-                        [true, false]
-                            .map(|nearest| self.cut(&[(position, sign)], values, nearest, None)),
+                        [true, false].map(|nearest| {
+                            self.cut(&[(position, sign)], values, nearest, None, room)
+                        }),
                     );
                 }
             }
         }
+        let sums = self.flow_sums(values);
+        cuts.extend(sums.iter().map(|multiples| self.cut(multiples, values, true, None, room)));
         let off = |column: usize| (values[column] - values[column].round()).abs();
         let places = self.simplex.basis.iter().map(|&it| it as usize).enumerate();
         let places = places.filter(|&(_, column)| column < width && off(column) > 0.02);
@@ -84,9 +111,9 @@ impl Program {
             .sorted_by(|a, b| is_wide(a.1).cmp(&is_wide(b.1)).then(off(b.1).total_cmp(&off(a.1))));
         for (place, column) in places.take(MOST_COLUMNS_TRIED) {
             let (multiples, _) = self.whole_multiples(&self.simplex.inverse[place], 0.0);
-            cuts.push(self.cut(&multiples, values, true, Some(column)));
+            cuts.push(self.cut(&multiples, values, true, Some(column), room));
         }
-        self.simplex.work += (cuts.len() * width * 40) as u64;
+        self.simplex.work += (cuts.len() * 6000 + MOST_COLUMNS_TRIED * width * 60) as u64;
         let most_terms = MOST_TERMS + width / 10;
         let cuts = cuts.into_iter().flatten().filter(|cut| cut.terms.len() <= most_terms).unique();
         let cuts = cuts
@@ -109,14 +136,15 @@ impl Program {
         values: &[f64],
         nearest: bool,
         basic: Option<usize>,
+        factors: &mut Factors,
     ) -> Option<Row> {
         let width = self.units.len();
-        let mut factors = vec![0i128; width];
+        factors.clear();
         let mut variables = vec![];
         for &(position, multiple) in multiples {
             let row = &self.pool[position].row;
             for term in &row.terms {
-                factors[term.0] = factors[term.0].checked_add(multiple * i128::from(term.1))?;
+                factors.add(term.0, multiple.checked_mul(term.1.into())?)?;
             }
             variables.push((
                 width + position,
@@ -125,12 +153,12 @@ impl Program {
                 row.activity(values),
             ));
         }
-        factors.iter().all(|factor| factor.unsigned_abs() < 1 << 62).then_some(())?;
-        let columns = factors.iter().enumerate().filter(|term| *term.1 != 0);
+        let noise = basic.map_or(0, |column| factors.by_column[column].abs() >> 24);
+        let columns = factors.terms().into_iter();
         variables.extend(
-            columns.map(|(column, &factor)| (column, factor, self.lasting[column], values[column])),
+            columns.map(|(column, factor)| (column, factor, self.lasting[column], values[column])),
         );
-        let noise = basic.map_or(0, |column| factors[column].abs() >> 24);
+        variables.iter().all(|it| it.1.unsigned_abs() < 1 << 63).then_some(())?;
         let mut base = Base { terms: vec![], most: 0 };
         for (variable, factor, (low, high), value) in variables {
             let is_noise = factor.abs() * i128::from(high - low) <= noise;
@@ -165,12 +193,13 @@ impl Program {
         let largest =
             base.terms.iter().map(|term| term.factor.abs()).max().filter(|_| basic.is_none());
         let cuts = spread.copied().chain(largest).filter_map(|divisor| base.rounded(divisor));
-        self.in_columns(cuts.max_by(|a, b| a.0.total_cmp(&b.0))?.1, values)
+        self.in_columns(cuts.max_by(|a, b| a.0.total_cmp(&b.0))?.1, values, factors)
     }
 
-    fn in_columns(&self, cut: Base, values: &[f64]) -> Option<Row> {
+    fn in_columns(&self, cut: Base, values: &[f64], factors: &mut Factors) -> Option<Row> {
         let width = self.units.len();
-        let (mut factors, mut most) = (vec![0i128; width], cut.most);
+        let mut most = cut.most;
+        factors.clear();
         for term in cut.terms {
             let factor = if term.is_downwards { -term.factor } else { term.factor };
             most = most.checked_add(factor.checked_mul(term.from)?)?;
@@ -178,13 +207,14 @@ impl Program {
             let parts =
                 term.variable.checked_sub(width).map_or(&own[..], |at| &self.pool[at].row.terms);
             for &(column, part) in parts {
-                factors[column] = factors[column].checked_add(factor.checked_mul(part.into())?)?;
+                factors.add(column, factor.checked_mul(part.into())?)?;
             }
         }
         // Large factors are scaled down, each rounded the way that its nearest bound makes safe.
-        let divisor = factors.iter().map(|factor| factor.abs()).max()? / LARGEST_FACTOR + 1;
+        let factors = factors.terms();
+        let divisor = factors.iter().map(|term| term.1.abs()).max()? / LARGEST_FACTOR + 1;
         let (mut terms, mut restored) = (vec![], 0i128);
-        for (column, factor) in factors.into_iter().enumerate().filter(|term| term.1 != 0) {
+        for (column, factor) in factors {
             let (low, high) = self.lasting[column];
             let (sign, from) = if high as f64 - values[column] < values[column] - low as f64 {
                 (-1, high)

@@ -149,7 +149,7 @@ impl Simplex {
     }
 
     /// Any basis is dual feasible once each other variable is at the end that its price favours.
-    fn move_to_cheapest_ends(&mut self) {
+    pub(super) fn move_to_cheapest_ends(&mut self) {
         let moves =
             (0..self.values.len()).filter(|&it| !self.is_basic(it)).filter_map(|variable| {
                 let ((low, high), price) = (self.bounds[variable], self.prices[variable]);

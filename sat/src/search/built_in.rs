@@ -58,9 +58,9 @@ impl BuiltIn {
         self.watcher()?.theory.as_mut()
     }
 
-    /// Only after `reserve`. A posting that the propagators have had already is just observed.
-    pub(super) fn post(&mut self, posting: &Posting, is_new: bool) {
-        if let Some(theory) = self.theory().filter(|_| is_new) {
+    /// Only after `reserve`.
+    pub(super) fn post(&mut self, posting: &Posting) {
+        if let Some(theory) = self.theory() {
             theory.post(posting.clone());
         }
         if let Place::ThisThread(core) = &mut self.place {
@@ -103,10 +103,11 @@ impl BuiltIn {
         let is_large = self.clauses >= LARGE_CLAUSES;
         let (core, abandoned) = (self.fetch(control)?, Control::default());
         core.hooks().controls = [control.clone(), abandoned.clone()];
-        core.hooks().conflicts_left = conflicts.map_or(u64::MAX, |most| most as u64);
         if let Watcher { theory: Some(theory), controls, .. } = core.hooks() {
             (theory.controls, theory.assumptions) = (controls.clone(), assumptions.len());
         }
+        let is_guided = core.hooks().theory.as_ref().is_some_and(|theory| theory.uses_program);
+        core.allow_restarts(!is_guided);
         let answer = match is_large && self.start_thread(assumptions, conflicts) {
             true => self.fetch(control).inspect_err(|_| abandoned.cancel())?.answer(),
             false => self.fetch(control)?.solve(assumptions, conflicts),

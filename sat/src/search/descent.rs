@@ -48,6 +48,8 @@ pub(super) struct Descent {
     settled: usize,
     stage: Stage,
     nearby: Nearby,
+    /// The bound that the engine may take for a fact, for as long as this descent goes on.
+    granted: Option<Literal>,
     /// Whose turn it was last.
     pub(super) method: super::Method,
 }
@@ -130,6 +132,7 @@ impl Descent {
         control: &Control,
     ) -> Result<Outcome, Halt> {
         let Some(&cost) = problem.costs.get(self.settled) else { return Ok(Outcome::Impossible) };
+        problem.engine.grant_only(self.granted.as_slice());
         let best = self.best[self.settled];
         let proved = problem.engine.least(cost).max(self.stage.floor.unwrap_or(i128::MIN));
         self.stage.floor = Some(proved);
@@ -186,6 +189,11 @@ impl Descent {
         let (setback, most) = match method {
             _ if discount < 1.0 => (-1.0, 0.0),
             Method::Linear if 10 * pruned > conflicts && 200 * pruned > work => (-1.0, 5.0),
+            Method::Linear
+                if 8 * (problem.engine.least(cost) - proved) >= i128::from(best) - proved =>
+            {
+                (-1.0, 5.0)
+            }
             Method::Linear => (1.0, 5.0),
             Method::Cores if 8 * gained >= left => (-1.0, 4.0),
             Method::Cores => (1.0, 4.0),
@@ -319,7 +327,7 @@ impl Descent {
 
     /// `None` if the bound cannot hold.
     fn assumptions(
-        &self,
+        &mut self,
         problem: &mut Problem,
         bound: Bit,
         is_passing: bool,
@@ -332,12 +340,16 @@ impl Descent {
         assumed.extend(self.settled_bounds(problem, control)?);
         let bound = assume(problem, &[bound], control)?;
         let is_last = self.settled + 1 == problem.costs.len();
-        if problem.options.wanted == Wanted::One && is_last && !is_passing {
-            // Nothing worse will be asked for again, and the solver does more with a fact.
-            bound.iter().for_each(|&literal| problem.engine.add(&[literal]));
-        } else {
-            assumed.extend(bound);
+        // It costs an exploration what the solver has learnt, so an easy one does without.
+        let pays = problem.options.wanted == Wanted::One || problem.is_hard();
+        match bound[..] {
+            [bound] if pays && is_last && !is_passing => {
+                problem.engine.grant(bound);
+                self.granted = Some(bound);
+            }
+            _ => assumed.extend(bound),
         }
+        assumed.extend(self.granted);
         Ok(Some(assumed))
     }
 }

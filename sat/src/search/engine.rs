@@ -25,10 +25,9 @@ const CLAUSES_PER_SELECTOR: usize = 10_000;
 const DECISIONS_PER_CONFLICT: u64 = 40;
 const STEPS_PER_CONFLICT: u64 = 600;
 const PROGRAM_WORK_PER_CONFLICT: u64 = 30_000;
-/// The propagators' conflicts before a restart, without and with the linear program. Every second
-/// run is twice as long, every fourth four times, and so on.
-const PATIENCE: u64 = 50;
-const PROGRAM_PATIENCE: u64 = 1000;
+/// The conflicts before a restart, with the linear program. Every second run is twice as long, every
+/// fourth four times, and so on.
+const PATIENCE: u64 = 1000;
 
 pub(crate) enum Outcome {
     /// A value for each cell.
@@ -43,19 +42,19 @@ pub(crate) struct Engine {
     solver: Solver,
     /// How many of the encoder's clauses the solver has.
     sent: usize,
-    /// The same for its postings, and how many of them the propagators have.
-    observed: usize,
+    /// The same for its postings.
     posted: usize,
-    /// The clauses that are no part of the translation, for a solver that takes this one's place.
+    /// The clauses that are no part of the translation, until a solver with propagators takes over.
     added: Vec<Vec<Literal>>,
+    pub(super) granted: Option<Literal>,
     /// The first clauses that the propagators gave.
     pub(super) deduced: Clauses,
     /// The propagators' integers in the last solution.
     integers: Vec<i64>,
     /// Whether the next questions use the linear program.
     pub(crate) uses_program: bool,
-    /// Whether each explanation is verified.
-    pub(super) is_checked: bool,
+    /// Whether every aid is used at once, and each explanation is verified.
+    pub(super) is_forced: bool,
     /// Whether to note each solution's assignment, and the last one, for `follow_best`.
     pub(super) remembers_best: bool,
     best: Truth,
@@ -104,13 +103,13 @@ impl Engine {
             encoder,
             solver: Solver::new(options),
             sent: 0,
-            observed: 0,
+            granted: None,
             posted: 0,
             added: vec![],
             deduced: Clauses::default(),
             integers: vec![],
             uses_program: false,
-            is_checked: false,
+            is_forced: false,
             remembers_best: false,
             best: Truth::default(),
             is_following: false,
@@ -135,18 +134,13 @@ impl Engine {
 
     pub(super) fn send(&mut self, control: &Control) -> Result<(), Halt> {
         self.solver.reserve(self.encoder.meanings.len(), control)?;
-        let needs_theory = self.posted == 0 && !self.encoder.whole.postings.is_empty();
-        if needs_theory || self.solver.built_in.watcher().is_some_and(|it| it.is_cluttered()) {
+        if self.posted == 0 && !self.encoder.whole.postings.is_empty() {
             self.replace_solver();
             self.solver.reserve(self.encoder.meanings.len(), control)?;
         }
-        for (position, posting) in
-            self.encoder.whole.postings.iter().enumerate().skip(self.observed)
-        {
-            self.solver.built_in.post(posting, position >= self.posted);
-        }
-        (self.observed, self.posted) =
-            (self.encoder.whole.postings.len(), self.encoder.whole.postings.len());
+        let postings = &self.encoder.whole.postings;
+        postings[self.posted..].iter().for_each(|posting| self.solver.built_in.post(posting));
+        self.posted = postings.len();
         while self.sent < self.encoder.clauses.len() {
             if self.sent.is_multiple_of(CLAUSES_BETWEEN_POLLS) {
                 control.check()?;
@@ -157,26 +151,34 @@ impl Engine {
         Ok(())
     }
 
-    /// Starts a solver that has propagators. It keeps the old one's facts and its short learnt
-    /// clauses, and is rid of the explanations that have piled up.
+    /// Starts a solver that has propagators, which takes other options.
     fn replace_solver(&mut self) {
-        let mut watcher = self.solver.built_in.watcher().map(std::mem::take).unwrap_or_default();
-        let theory = watcher.theory.get_or_insert_with(Theory::default);
-        theory.is_checked = self.is_checked;
-        let (facts, kept) = (theory.unwind(), watcher.kept.clone());
-        watcher.explained = 0;
-        self.solver.clear(BuiltIn::new(watcher, self.recorder.clone()));
-        (self.sent, self.observed, self.is_following) = (0, 0, false);
-        facts.into_iter().for_each(|fact| self.solver.add(&[fact]));
-        self.added.iter().chain(&kept).for_each(|clause| self.solver.add(clause));
+        let mut theory = Theory::default();
+        theory.is_checked = self.is_forced;
+        self.solver.clear(BuiltIn::new(Watcher::of(theory), self.recorder.clone()));
+        (self.sent, self.is_following) = (0, false);
+        std::mem::take(&mut self.added).iter().for_each(|clause| self.solver.add(clause));
+    }
+
+    /// Takes a bound for a fact, with which the solver does more than with an assumption. It must
+    /// imply any bound that is granted already. A question that does not assume it gets a new solver.
+    pub(super) fn grant(&mut self, bound: Literal) {
+        if self.granted.replace(bound) != Some(bound) {
+            self.add(&[bound]);
+        }
+    }
+
+    /// Sees to it that no bound is taken for a fact, unless it is one of these.
+    pub(super) fn grant_only(&mut self, bounds: &[Literal]) {
+        if self.granted.is_some_and(|granted| !bounds.contains(&granted)) {
+            self.record(self.recorder.clone());
+        }
     }
 
     /// Gives the solver a clause that is no part of the translation.
     pub(crate) fn add(&mut self, clause: &[Literal]) {
         self.recorder.iter().for_each(|recorder| recorder.hear(Heard::Added(clause.into())));
-        if self.added.last().is_none_or(|last| last != clause) {
-            self.added.push(clause.into());
-        }
+        self.added.extend((self.posted == 0).then(|| clause.into()));
         self.solver.add(clause);
     }
 
@@ -201,8 +203,8 @@ impl Engine {
     pub(super) fn record(&mut self, recorder: Option<Recorder>) {
         self.solver.is_watched = recorder.is_some();
         self.solver.clear(BuiltIn::new(Watcher::default(), recorder.clone()));
-        (self.sent, self.passed, self.observed, self.posted) = (0, 0, 0, 0);
-        (self.added, self.recorder) = (vec![], recorder);
+        (self.sent, self.passed, self.posted, self.is_following) = (0, 0, 0, false);
+        (self.added, self.granted, self.recorder) = (vec![], None, recorder);
         self.generation += 1;
     }
 
@@ -267,7 +269,9 @@ impl Engine {
         let started = Instant::now();
         self.solver_calls += 1;
         let end = conflicts.map(|conflicts| self.work + conflicts.max(1) as u64);
-        let outcome = self.solve_until(assumptions, end, control);
+        self.grant_only(assumptions);
+        let open = assumptions.iter().copied().filter(|&literal| Some(literal) != self.granted);
+        let outcome = self.solve_until(&open.collect::<Vec<_>>(), end, control);
         self.solve_time += started.elapsed();
         outcome
     }
@@ -288,8 +292,7 @@ impl Engine {
             if let Some(theory) = self.solver.built_in.theory() {
                 theory.uses_program = self.uses_program;
                 self.restarts += 1;
-                let unit = if self.uses_program { PROGRAM_PATIENCE } else { PATIENCE };
-                theory.patience = unit << self.restarts.trailing_zeros();
+                theory.patience = PATIENCE << self.restarts.trailing_zeros();
                 theory.most_program_work =
                     left.map_or(u64::MAX, |left| left * PROGRAM_WORK_PER_CONFLICT);
             }

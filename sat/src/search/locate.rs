@@ -94,6 +94,8 @@ fn ask(
         return Ok(None);
     }
     let mut assumed = problem.assumptions(false);
+    // A solution that is an improvement keeps to this.
+    assumed.extend(problem.engine.granted);
     assumed.extend(problem.engine.assume(&bits, Origin::default(), None, control)?);
     Ok(match problem.engine.solve(&assumed, Some(CONFLICTS), control)? {
         Outcome::Found(cells) if model.solution(&cells)? == *solution => Some(cells),

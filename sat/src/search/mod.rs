@@ -323,7 +323,6 @@ impl Search {
         self.problem.engine.effort.conflicts
     }
 
-    /// The solver's decisions and restarts, which it does not tell apart.
     pub fn decisions(&self) -> u64 {
         self.problem.engine.effort.decisions
     }

@@ -119,7 +119,8 @@ impl Problem {
             return Ok(!was_hard);
         }
         let (cost, with_cuts) = (self.costs.first().copied(), self.tuning.uses(&passes::CUTS));
-        let subject = Subject { roots: &self.roots, cost, arcs: &self.structure.arcs, with_cuts };
+        let arcs = &self.structure.arcs;
+        let subject = Subject { roots: &self.roots, cost, best, arcs, with_cuts };
         let span = self.base.objective.as_ref().map(|goal| goal.span).unwrap_or_default();
         let (floor, is_taken) =
             self.engine.relax(&subject, wanted, Origin::new(None, span), control)?;

@@ -252,11 +252,16 @@ impl Race {
                     return Ok(Lead::Offer(offer));
                 }
             }
+            let started = Instant::now();
+            // Making the linear program cannot be taken up again, so nothing else may interrupt it.
+            if problem.guess.is_none() || problem.has_solution {
+                let best = self.best.as_ref().and_then(|best| best.costs.first().copied());
+                problem.relax_if_hard(best, control)?;
+            }
             let ally = self.ally.as_ref().filter(|_| !self.is_alone);
             let mut interrupted =
                 ally.map_or_else(|| control.clone(), |ally| ally.interrupting(control));
-            let (is_timed, started) =
-                (may_be_free && !self.is_free && !self.is_alone, Instant::now());
+            let is_timed = may_be_free && !self.is_free && !self.is_alone;
             if is_timed {
                 interrupted = interrupted.within(time_left);
             }

@@ -142,7 +142,7 @@ impl Job<'_> {
                 .allow_propagators(needed.chain(costs.iter().map(|cost| cost.node)), tuning.forced);
         }
         let mut engine = Engine::new(encoder, &model, &options, control)?;
-        (engine.is_checked, engine.remembers_best) = (tuning.forced, !costs.is_empty());
+        (engine.is_forced, engine.remembers_best) = (tuning.forced, !costs.is_empty());
         let bits = roots.iter().map(|root| root.bit).collect();
         engine.encoder.require(roots.into_iter().map(|root| (root, None)), control)?;
         let symmetry = (!others.is_empty()).then(|| engine.encoder.switch());

@@ -177,6 +177,7 @@ impl Walk {
                     let mut assumed = problem.assumptions(by_class);
                     assumed.extend(self.race.descent.settled_bounds(problem, control)?);
                     self.race.method = Method::Solver;
+                    problem.engine.grant_only(&[]);
                     problem.project();
                     // To be kept away from, the local search's solution needs its cells.
                     if let Some(shown) = self.unblocked.clone().filter(|_| self.is_diverse)

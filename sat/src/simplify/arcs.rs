@@ -9,6 +9,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Simplifier;
+use super::legs::Leg;
 use crate::encode::catalogue;
 use crate::flat::{Arcs, Bit, Graph, Node, NodeId, Root, View};
 use crate::origin::Origin;
@@ -177,6 +178,15 @@ impl Simplifier<'_> {
         let parts = arcs.iter().zip(&costs).map(|(&arc, &cost)| graph.affine(arc, cost, 0));
         let parts =
             parts.chain(others.map(|&term| View::term(term))).chain(surcharges).collect_vec();
-        Ok(Some(graph.sum(&parts)))
+        let total = graph.sum(&parts);
+        let arcs = pairs.iter().zip(arcs).map(|(pair, arc)| (pair.0, pair.1, graph.truth(arc)));
+        let arcs = arcs.collect_vec();
+        let legs =
+            chain.iter().map(|it| Leg { from: it.from, to: it.to, during: Default::default() });
+        if graph.take_overflow() {
+            return Ok(None);
+        }
+        self.constrain_arcs(&legs.collect_vec(), &arcs)?;
+        Ok(Some(total))
     }
 }

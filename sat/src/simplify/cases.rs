@@ -13,14 +13,6 @@ use crate::flat::{Bit, Graph, Node, NodeId, View};
 const LEAST_VALUES: u64 = 130;
 const MOST_CASES: usize = 40_000;
 
-/// The options of the disjunction that the bit is, or the bit alone.
-fn options(graph: &Graph, bit: Bit) -> Vec<Bit> {
-    match &graph[bit.node()] {
-        Node::And(parts) if bit.is_negated() => parts.iter().map(|&part| !part).collect(),
-        _ => vec![bit],
-    }
-}
-
 /// For each case of a look-up among wide cells in the sum, its guard and what the sum then is.
 fn by_index(graph: &mut Graph, sum: NodeId) -> Option<Vec<(Bit, View)>> {
     let Node::Sum(terms) = graph[sum].clone() else { return None };
@@ -51,7 +43,7 @@ impl Simplifier<'_> {
     pub(super) fn split_cases(&mut self) -> Result<(), Halt> {
         let (graph, mut roots) = (&mut self.flat.graph, vec![]);
         for &root in &self.roots {
-            let mut others = options(graph, root.bit);
+            let mut others = graph.options(root.bit);
             let is_open = others.len() <= 3 && roots.len() < self.roots.len() + MOST_CASES;
             let found = others.iter().filter(|_| is_open).enumerate().find_map(
                 |(position, bit)| match graph[bit.node()].clone() {

@@ -11,7 +11,6 @@ use rustc_hash::FxHashMap;
 use super::Simplifier;
 use crate::encode::catalogue;
 use crate::flat::{Bit, Graph, Node, NodeId, Root, View};
-use crate::origin::Origin;
 
 const SMALLEST_CLIQUE: usize = 4;
 /// How many pairs may be looked up for each disequality, and in any case.
@@ -111,7 +110,7 @@ impl Simplifier<'_> {
                 self.control.check()?;
                 let views = clique.iter().map(|&(node, offset)| View { node, scale: 1, offset });
                 let bit = graph.all_different(views.map(|view| (Bit::TRUE, view)).collect());
-                let origin = Origin::new(root.origin.constraint(), root.origin.span);
+                let origin = root.origin.unbound();
                 roots.push(Root { bit, origin, label: Some(&catalogue::CLIQUE) });
             }
             roots.push(root);

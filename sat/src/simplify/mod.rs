@@ -8,6 +8,7 @@ mod ceiling;
 mod cliques;
 mod counts;
 mod labels;
+mod legs;
 mod merge;
 mod moves;
 mod narrow;

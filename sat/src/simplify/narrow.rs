@@ -16,11 +16,54 @@ const ROOTS_BETWEEN_POLLS: usize = 1 << 12;
 const DEEPEST: usize = 6;
 /// Each gap costs a pass over the domain, so only so many are made.
 const MOST_GAPS: usize = 64;
+const MOST_LISTED: u64 = 1100;
 const UNBOUNDED: i128 = 1 << 100;
 
 struct Narrowing<'a> {
     graph: &'a mut Graph,
     changed: bool,
+}
+
+/// Whether it is a disjunction, or a test of a table's entry.
+fn is_compound(graph: &Graph, bit: Bit) -> bool {
+    match graph[bit.node()] {
+        Node::And(_) => bit.is_negated(),
+        Node::AtMost(table, _) | Node::Equals(table, _) => matches!(graph[table], Node::Select(_)),
+        _ => false,
+    }
+}
+
+/// The integer cell that alone decides the bit, and its values that make it hold.
+fn passing(graph: &Graph, bit: Bit, depth: usize) -> Option<(NodeId, IntSet)> {
+    let any = |options: &mut dyn Iterator<Item = Bit>| {
+        let (mut subject, mut all) = (None, vec![]);
+        for option in options {
+            let (cell, values) = passing(graph, option, depth.checked_sub(1)?)?;
+            (*subject.get_or_insert(cell) == cell).then_some(())?;
+            all.extend(values.iter());
+        }
+        Some((subject?, IntSet::from_iter(all)))
+    };
+    let ((cell, values), is_negated) = match &graph[bit.node()] {
+        Node::And(parts) => (any(&mut parts.iter().map(|&part| !part))?, !bit.is_negated()),
+        test @ &(Node::AtMost(subject, high) | Node::Equals(subject, high)) => {
+            let low = if matches!(test, Node::AtMost(..)) { i64::MIN } else { high };
+            let found = match &graph[subject] {
+                Node::Cell(_) if graph.domain(subject).len() <= MOST_LISTED => {
+                    (subject, IntSet::range(low, high))
+                }
+                Node::Select(cases) if cases.last()?.1.scale == 0 => {
+                    let passes = cases.iter().filter(|case| (low..=high).contains(&case.1.offset));
+                    any(&mut passes.map(|case| case.0))?
+                }
+                _ => return None,
+            };
+            (found, bit.is_negated())
+        }
+        _ => return None,
+    };
+    let domain = graph.domain(cell);
+    Some((cell, if is_negated { domain.difference(&values) } else { domain.intersection(&values) }))
 }
 
 impl Narrowing<'_> {
@@ -29,6 +72,12 @@ impl Narrowing<'_> {
             return;
         }
         match (self.graph[bit.node()].clone(), !bit.is_negated()) {
+            _ if is_compound(self.graph, bit)
+                && let Some((cell, values)) = passing(self.graph, bit, DEEPEST)
+                && values.ranges().len() <= MOST_GAPS =>
+            {
+                self.restrict(cell, values)
+            }
             (Node::Flag(_), holds) => {
                 self.restrict(bit.node(), IntSet::range(holds.into(), holds.into()))
             }

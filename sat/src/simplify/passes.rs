@@ -58,8 +58,8 @@ passes! {
     "Gathers terms that must differ in pairs into one all-different constraint."
     NEIGHBOURS "neighbours" sum_by_arcs
     "Sums the costs along a sequence by which values are neighbours, wherever they stand."
-    MERGING "merging" merge_flags
-    "Lets one Boolean stand in for another that must equal it or its opposite."
+    MERGING "merging" merge_cells
+    "Lets one variable stand in for another that must equal it, its opposite, or it plus a number."
     NARROWING "narrowing" narrow
     "Takes from each domain the values that the constraints rule out at sight."
     ROUTES "routes" sum_by_routes

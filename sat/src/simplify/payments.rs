@@ -32,6 +32,13 @@ impl Event {
         Event::of(graph, cell, |own| own == value)?.pop()
     }
 
+    /// What happens exactly when the bit holds, if one event says that.
+    pub(super) fn only(graph: &mut Graph, bit: Bit) -> Option<Event> {
+        let mut expander =
+            Expander { graph, is_impossible: &|_, _| false, is_listed: &|_| false, work: 0 };
+        expander.events(bit)?.into_iter().exactly_one().ok()
+    }
+
     /// `None` if they cannot both happen.
     pub(super) fn and(&self, other: &Event) -> Option<Event> {
         let cells =

@@ -22,9 +22,6 @@ type Item = (NodeId, NodeId);
 /// `first + gap ≤ second`
 type Gap = (NodeId, NodeId, i64);
 
-/// The cells that are earlier cells plus a constant, as an end is its start plus a length.
-struct Aliases(FxHashMap<NodeId, (NodeId, i64)>);
-
 /// The two cells of `first - second`, if their ranges are modest.
 fn difference(graph: &Graph, sum: NodeId) -> Option<(NodeId, NodeId)> {
     let Node::Sum(terms) = &graph[sum] else { return None };
@@ -37,30 +34,23 @@ fn difference(graph: &Graph, sum: NodeId) -> Option<(NodeId, NodeId)> {
         .then_some((first, second))
 }
 
-impl Aliases {
-    fn gap(&self, graph: &Graph, bit: Bit) -> Option<Gap> {
-        let Node::AtMost(sum, limit) = graph[bit.node()] else { return None };
-        let (first, second) = difference(graph, sum)?;
-        let (first, second, gap) =
-            if bit.is_negated() { (second, first, limit + 1) } else { (first, second, -limit) };
-        let [first, second] = [first, second].map(|cell| *self.0.get(&cell).unwrap_or(&(cell, 0)));
-        Some((first.0, second.0, gap + first.1 - second.1))
-    }
+fn gap(graph: &Graph, bit: Bit) -> Option<Gap> {
+    let Node::AtMost(sum, limit) = graph[bit.node()] else { return None };
+    let (first, second) = difference(graph, sum)?;
+    Some(if bit.is_negated() { (second, first, limit + 1) } else { (first, second, -limit) })
+}
 
-    /// The options of a disjunction, if there are at most four and each is a positive gap.
-    fn gaps(&self, graph: &Graph, root: Bit) -> Option<Vec<Gap>> {
-        let (mut open, mut gaps) = (vec![root], vec![]);
-        while let Some(bit) = open.pop() {
-            match &graph[bit.node()] {
-                Node::And(parts) if bit.is_negated() => {
-                    open.extend(parts.iter().map(|&part| !part))
-                }
-                _ => gaps.push(self.gap(graph, bit).filter(|gap| gap.2 > 0 && gap.0 != gap.1)?),
-            }
-            (open.len() + gaps.len() <= 4).then_some(())?;
+/// The options of a disjunction, if there are at most four and each is a positive gap.
+fn gaps(graph: &Graph, root: Bit) -> Option<Vec<Gap>> {
+    let (mut open, mut gaps) = (vec![root], vec![]);
+    while let Some(bit) = open.pop() {
+        match &graph[bit.node()] {
+            Node::And(parts) if bit.is_negated() => open.extend(parts.iter().map(|&part| !part)),
+            _ => gaps.push(gap(graph, bit).filter(|gap| gap.2 > 0)?),
         }
-        Some(gaps)
+        (open.len() + gaps.len() <= 4).then_some(())?;
     }
+    Some(gaps)
 }
 
 /// For two items that may not overlap, how long the first is in each direction.
@@ -119,13 +109,9 @@ impl Clashes {
 impl Simplifier<'_> {
     pub(super) fn find_resources(&mut self) -> Result<(), Halt> {
         let graph = &self.flat.graph;
-        let aliases = self.roots.iter().filter(|root| !root.bit.is_negated()).filter_map(|root| {
-            let Node::Equals(sum, offset) = graph[root.bit.node()] else { return None };
-            difference(graph, sum).map(|(first, second)| (second, (first, -offset)))
-        });
-        let (aliases, mut clashes) = (Aliases(aliases.collect()), Clashes::default());
+        let mut clashes = Clashes::default();
         for root in &self.roots {
-            aliases.gaps(graph, root.bit).and_then(|gaps| clashes.add(&gaps, root.origin));
+            gaps(graph, root.bit).and_then(|gaps| clashes.add(&gaps, root.origin));
         }
         self.control.check()?;
         for (clique, origin) in clashes.cliques() {
@@ -137,7 +123,7 @@ impl Simplifier<'_> {
                 })
             });
             let items = clique.iter().copied().zip(sizes).collect_vec();
-            let origin = Origin::new(origin.constraint(), origin.span);
+            let origin = origin.unbound();
             let is_job = clique[0].0 == clique[0].1;
             for turned in [false, true].into_iter().take(if is_job { 1 } else { 2 }) {
                 let along = |(a, b): (NodeId, NodeId), (x, y): (i64, i64)| {

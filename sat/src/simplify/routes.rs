@@ -9,6 +9,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Simplifier;
+use super::legs::Leg;
 use super::payments::{Event, Expander, MOST_VALUES, Payments};
 use crate::encode::catalogue;
 use crate::flat::{Arcs, Bit, Graph, Node, NodeId, Root, View};
@@ -42,12 +43,6 @@ fn conditional(graph: &Graph, root: Bit, is_wanted: impl Fn(&Node) -> bool) -> O
     }
 }
 
-fn only_event(graph: &mut Graph, bit: Bit) -> Option<Event> {
-    let mut expander =
-        Expander { graph, is_impossible: &|_, _| false, is_listed: &|_| false, work: 0 };
-    expander.events(bit)?.into_iter().exactly_one().ok()
-}
-
 fn route(graph: &mut Graph, root: Bit) -> Option<Route> {
     let (bit, used) = conditional(graph, root, |node| matches!(node, Node::AllDifferent(_)))?;
     let Node::AllDifferent(items) = graph[bit.node()].clone() else { return None };
@@ -56,7 +51,7 @@ fn route(graph: &mut Graph, root: Bit) -> Option<Route> {
             let is_cell = view == view.node.into() && matches!(graph[view.node], Node::Cell(_));
             let reaches = graph.and(used, guard);
             (is_cell && graph.value_count(view) <= MOST_VALUES)
-                .then_some((view.node, only_event(graph, reaches)?))
+                .then_some((view.node, Event::only(graph, reaches)?))
         },
     );
     let slots = slots.collect::<Option<Route>>()?;
@@ -320,6 +315,13 @@ impl Simplifier<'_> {
                     .collect(),
             );
             self.structure.arcs.push(network(&fleet, &places, &bits, limits));
+            let pairs = fleet.routes.iter().flat_map(|route| route.iter().tuple_windows());
+            let legs = pairs.map(|(from, to)| Leg { from: from.0, to: to.0, during: to.1.clone() });
+            let arcs = fleet.features.iter().filter_map(|(feature, _)| match *feature {
+                Feature::Arc(from, to) => Some((from, to, bits[feature])),
+                _ => None,
+            });
+            self.constrain_arcs(&legs.collect_vec(), &arcs.collect_vec())?;
         }
         Ok(())
     }
@@ -336,7 +338,7 @@ impl Simplifier<'_> {
             let (Node::AtMost(sum, most) | Node::Equals(sum, most)) = graph[bit.node()] else {
                 continue;
             };
-            let Some(condition) = only_event(graph, condition) else { continue };
+            let Some(condition) = Event::only(graph, condition) else { continue };
             if condition == Event::default()
                 && let (Some(&[(place, 1)]), 1) =
                     (fleet.weights(graph, sum, None, work).as_deref(), most)

@@ -36,9 +36,13 @@ impl Simplifier<'_> {
                 false => cost,
             });
             let costs = costs.collect();
+            let merged = self.flat.definitions.iter().filter(|it| it.1.node == cell);
+            let merged = merged.map(|(&own, it)| (own, graph.affine(meaning, it.scale, it.offset)));
+            let merged: Vec<(NodeId, View)> = merged.collect();
             if graph.take_overflow() {
                 continue;
             }
+            self.flat.definitions.extend(merged);
             (self.roots[position].bit, self.costs) = (in_domain, costs);
             self.flat.definitions.insert(cell, meaning);
             let name = self.model.cell_name(cell.cell());

@@ -18,6 +18,11 @@ fn optimum(text: &str, wanted: Wanted, without: Vec<&'static Pass>) -> (Option<V
     (rest(&mut search).pop().and_then(|found| found.objective), search)
 }
 
+fn translated(text: &str) -> Search {
+    let options = Options { wanted: Wanted::Many, ..Options::default() };
+    Search::tuned(model(text), options, Tuning::default(), &Control::default()).unwrap()
+}
+
 #[track_caller]
 fn check_family(spec: impl Fn(&mut Rng) -> String) {
     for seed in seeds(4) {
@@ -165,6 +170,114 @@ fn tours_in_which_one_leg_is_dearer() {
             rng.u32(0..3)
         )
     });
+}
+
+#[test]
+fn routes_with_times_along_them() {
+    check_family(|rng| {
+        let (distance, opening) = (table(rng, 5, 5, 1, 9), list(rng, 5, 0, 20));
+        let first = rng.u8(1..=2);
+        let timed = format!(
+            "forAll (i, c) in r, i > {first} . at[c] {} at[r(i - 1)] + d[r(i - 1), c]",
+            ["=", ">="][rng.usize(..2)]
+        );
+        let length = "(sum (i, c) in r, i > 1 . d[r(i - 1), c]) + d[r(|r|), r(1)]";
+        let rest = match rng.u8(0..3) {
+            0 => format!(
+                "find r : sequence (size 5, bijective) of P such that {timed} minimising {length}"
+            ),
+            1 => format!(
+                "find r : sequence (minSize 1, maxSize 5, injective) of P such that {timed}
+                minimising (sum (i, c) in r, i > 1 . d[r(i - 1), c]) - 7 * |r|"
+            ),
+            _ => format!(
+                "find routes : set (maxSize 2) of sequence (minSize 1, maxSize 4, injective) of P
+                such that forAll c : P . (sum r in routes . toInt(c in range(r))) = 1,
+                    forAll r in routes . {timed}
+                minimising sum r in routes . sum (i, c) in r, i > 1 . d[r(i - 1), c]"
+            ),
+        };
+        format!(
+            "letting d be {distance} letting opens be {opening} letting P be domain int(1..5)
+            find at : matrix indexed by [P] of int(0..30)
+            such that forAll c : P . opens[c] <= at[c] /\\ at[c] <= opens[c] + 9 {rest}"
+        )
+    });
+}
+
+#[test]
+fn flows_through_links_that_cost_to_open() {
+    check_family(|rng| {
+        let limits = ["f[a, b] <= cap[a, b] * toInt(open[a, b])", "f[a, b] > 0 -> open[a, b]"];
+        format!(
+            "letting cap be {} letting fixed be {} letting need be {} letting P be domain int(1..4)
+            find f : matrix indexed by [P, P] of int(0..9)
+            find open : matrix indexed by [P, P] of bool
+            such that forAll a, b : P . {},
+                forAll p : int(2..4) . sum(f[.., p]) - {} * sum(f[p, ..]) {} need[p]
+            minimising sum a, b : P . fixed[a, b] * toInt(open[a, b]) + f[a, b]",
+            table(rng, 4, 4, 2, 9),
+            table(rng, 4, 4, 0, 12),
+            list(rng, 4, -1, 4),
+            limits[rng.usize(..2)],
+            rng.u8(1..=2),
+            ["=", ">="][rng.usize(..2)]
+        )
+    });
+}
+
+#[test]
+fn workers_whose_tasks_clash() {
+    check_family(|rng| {
+        format!(
+            "letting start be {} letting wage be {} letting can be {} letting T be domain int(1..8)
+            find by : function (total) T --> int(1..5)
+            such that forAll (t, w) in by . can[w, t] > 0,
+                forAll a, b : T . a < b /\\ by(a) = by(b) -> |start[a] - start[b]| >= 3
+            minimising sum w in range(by) . wage[w]",
+            list(rng, 8, 0, 12),
+            list(rng, 5, -1, 20),
+            table(rng, 5, 8, 0, 3)
+        )
+    });
+}
+
+#[test]
+fn a_clique_needs_no_search_however_it_is_said() {
+    let text = "find won : set of int(1..120)
+        such that forAll a, b in won . a < b -> a % 12 != b % 12 /\\ a / 12 != b / 12
+        maximising sum a in won . 50 + a * a % 7";
+    let (best, search) = optimum(text, Wanted::One, vec![]);
+    assert!(best.is_some());
+    assert!(search.conflicts() < 500, "{}", search.conflicts());
+}
+
+#[test]
+fn loads_that_are_to_be_even() {
+    check_family(|rng| {
+        format!(
+            "letting size be {} find at : matrix indexed by [int(1..7)] of int(1..3)
+            letting loads be [sum i : int(1..7) . size[i] * toInt(at[i] = k) | k : int(1..3)]
+            find most, spare : int(0..40)
+            such that most = max(loads), spare = 35 - most
+            minimising -spare - min(loads)",
+            list(rng, 7, 1, 12)
+        )
+    });
+}
+
+#[test]
+fn equal_cells_and_rare_successors_take_few_clauses() {
+    let clauses = |text: &str| translated(text).statistics().clauses;
+    assert!(clauses("find a, b : mset (size 60) of int(1..400) such that a = b") < 50_000);
+    let tour = |n: usize| {
+        clauses(&format!(
+            "find order, after : matrix indexed by [int(1..{n})] of int(1..{n})
+            such that forAll v : int(1..{n}) . after[v] = v % {n} + 1 \\/ after[v] = (v + 6) % {n} + 1,
+                forAll t : int(2..{n}) . after[order[t - 1]] = order[t]"
+        ))
+    };
+    assert!(tour(60) < 5 * tour(30), "{} {}", tour(60), tour(30));
 }
 
 #[test]

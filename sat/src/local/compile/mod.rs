@@ -9,6 +9,7 @@ mod collections;
 mod declare;
 mod fallback;
 mod operators;
+mod regroup;
 mod resources;
 mod selection;
 mod symbolic;
@@ -92,6 +93,8 @@ struct Compiler<'a> {
     mentions: FxHashMap<*const Node, Mentions>,
     /// The values of expressions that mention no local.
     closed: FxHashMap<*const Node, Partial>,
+    /// By the comprehension that each stands in for. They must last, since their addresses are keys.
+    regrouped: FxHashMap<*const Node, Option<Expr>>,
     caches: tabulate::Caches,
     listings: FxHashMap<Domain, Rc<[Value]>>,
     families: Vec<Family>,
@@ -117,6 +120,7 @@ pub(super) fn compile(
         needs: vec![],
         mentions: FxHashMap::default(),
         closed: FxHashMap::default(),
+        regrouped: FxHashMap::default(),
         caches: tabulate::Caches::default(),
         listings: FxHashMap::default(),
         families: vec![],

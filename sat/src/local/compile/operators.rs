@@ -5,6 +5,7 @@ use essence_lang::value::Value;
 use itertools::Itertools;
 
 use super::collections::member_type;
+use super::regroup::regrouped;
 use super::selection::Selector;
 use super::{Compiled, Compiler, Stop, Symbolic};
 use crate::local::graph::{Kind, Term};
@@ -163,6 +164,9 @@ impl Compiler<'_> {
                 terms.push(term);
             }
         } else {
+            let regrouped =
+                self.regrouped.entry(&**source).or_insert_with(|| regrouped(fold, source));
+            let source = &regrouped.clone().unwrap_or(source.clone());
             let whole = self.value(source)?;
             for (count, member) in &self.members(&whole)?.members {
                 counts.push(*count);

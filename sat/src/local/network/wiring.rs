@@ -35,8 +35,8 @@ fn for_each_edge(
             found(array, Edge { role: Role::Input, number: 0, target });
         }
     }
-    for (link, number) in plan.iter().flat_map(|plan| &plan.links).zip(0..) {
-        link.guard
+    for (guard, number) in plan.iter().flat_map(|plan| plan.guards()).zip(0..) {
+        guard
             .source()
             .into_iter()
             .for_each(|id| found(id, Edge { role: Role::Guard, number, target: 0 }));

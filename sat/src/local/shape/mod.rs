@@ -7,6 +7,7 @@ mod bounds;
 mod choices;
 mod clauses;
 mod equations;
+mod rows;
 mod substitute;
 mod times;
 mod uses;
@@ -25,6 +26,7 @@ impl Problem {
             Self::split,
             Self::find_distinct,
             Self::narrow,
+            Self::gather_rows,
             Self::find_choices,
             Self::define_by_equations,
             Self::narrow,

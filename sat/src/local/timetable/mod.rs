@@ -123,6 +123,11 @@ pub(super) struct Plan {
 }
 
 impl Plan {
+    /// Of the links, and then of the separations.
+    pub(super) fn guards(&self) -> impl Iterator<Item = Term> {
+        self.links.iter().map(|it| it.guard).chain(self.separations.iter().map(|it| it.guard))
+    }
+
     /// The nodes that it reads.
     pub(super) fn inputs(&self) -> Vec<Term> {
         let times = self.times.iter().flat_map(|time| [time.floor, time.rank]);

@@ -1,7 +1,7 @@
 //! Places every time, for the current guards, gaps and ranks.
 
 use super::profile::Profile;
-use super::{ORIGIN, Plan, Time};
+use super::{ORIGIN, Plan, Separation, Time};
 use crate::local::graph::{Id, Term};
 
 const NONE: u32 = u32::MAX;
@@ -69,14 +69,16 @@ struct Rival<Gap> {
 
 pub(in crate::local) struct Timetable {
     pub(in crate::local) plan: Plan,
-    /// By time, those with a known gap and no guard, and the others with their guards.
+    /// By time, those with a known gap and no guard, and the other candidates with their guards.
     rivals: Vec<Vec<Rival<i64>>>,
     guarded_rivals: Vec<Vec<Rival<[Term; 2]>>>,
     usages: Vec<Vec<usize>>,
     /// The links whose guards hold, and some whose guards did.
     candidates: Vec<u32>,
+    /// In the order of the guards.
     is_candidate: Vec<bool>,
-    pruned_to: usize,
+    /// How many more may be woken before they are pruned.
+    room: isize,
     /// By rank, as it was last time.
     order: Vec<(i64, u32)>,
     states: Vec<State>,
@@ -110,8 +112,8 @@ impl Timetable {
             guarded_rivals,
             usages,
             candidates: (0..plan.links.len() as u32).collect(),
-            is_candidate: vec![true; plan.links.len()],
-            pruned_to: 0,
+            is_candidate: vec![true; plan.guards().count()],
+            room: -1,
             order: (ORIGIN + 1..count as u32).map(|time| (0, time)).collect(),
             states: vec![],
             placed: vec![],
@@ -123,22 +125,38 @@ impl Timetable {
         }
     }
 
-    /// Notes that this link's guard has changed.
-    pub(in crate::local) fn wake(&mut self, link: u32) {
-        if !std::mem::replace(&mut self.is_candidate[link as usize], true) {
-            self.candidates.push(link);
+    /// Notes that this one of the plan's guards has changed.
+    pub(in crate::local) fn wake(&mut self, guard: u32) {
+        if std::mem::replace(&mut self.is_candidate[guard as usize], true) {
+            return;
+        }
+        self.room -= 1;
+        let Some(separation) = guard.checked_sub(self.plan.links.len() as u32) else {
+            return self.candidates.push(guard);
+        };
+        let Separation { guard, times, gaps } = self.plan.separations[separation as usize];
+        for side in 0..2 {
+            let rival = Rival { other: times[side], separation, gap: [guard, gaps[side]] };
+            self.guarded_rivals[times[1 - side] as usize].push(rival);
         }
     }
 
-    /// Forgets links whose guards are false. There must be nothing that could be undone.
+    /// Forgets the rules whose guards are false. There must be nothing that could be undone.
     pub(in crate::local) fn prune(&mut self, value: &impl Fn(Term) -> i64) {
-        if self.candidates.len() > self.pruned_to + self.pruned_to / 4 + 8 {
-            self.candidates.retain(|&link| {
-                self.is_candidate[link as usize] = value(self.plan.links[link as usize].guard) != 0;
-                self.is_candidate[link as usize]
-            });
-            self.pruned_to = self.candidates.len();
+        if self.room >= 0 {
+            return;
         }
+        let mut kept = 0;
+        let mut stays = |number: usize, guard: Term| {
+            self.is_candidate[number] = value(guard) != 0;
+            kept += isize::from(self.is_candidate[number]);
+            self.is_candidate[number]
+        };
+        self.candidates.retain(|&link| stays(link as usize, self.plan.links[link as usize].guard));
+        for rivals in &mut self.guarded_rivals {
+            rivals.retain(|it| stays(self.plan.links.len() + it.separation as usize, it.gap[0]));
+        }
+        self.room = kept / 6 + 8;
     }
 
     /// By time, how early its links alone would let it be. As ranks, these make a fair first order.

@@ -8,13 +8,6 @@ use crate::propagate::{Source, Theory};
 
 /// The clock is read once in so many decisions.
 const DECISIONS_BETWEEN_POLLS: u32 = 8;
-/// CaDiCaL never forgets a propagator's clause, so it is replaced once they have so many literals.
-const MOST_EXPLAINED: usize = 8_000_000;
-/// What a clause costs, counted in literals.
-const CLAUSE_OVERHEAD: usize = 16;
-/// The learnt clauses that a new solver is given: the latest of those that are short.
-const LONGEST_KEPT: usize = 10;
-const MOST_KEPT: usize = 40_000;
 /// So many of the propagators' clauses are kept to be shown.
 const MOST_SHOWN: usize = 2000;
 
@@ -23,23 +16,18 @@ pub(in crate::search) struct Watcher {
     /// The caller's control, which it may use again, and one that stays cancelled.
     pub(in crate::search) controls: [Control; 2],
     decisions: u32,
-    /// CaDiCaL's own limit leaves out the conflicts that propagators find.
-    pub(in crate::search) conflicts_left: u64,
     pub(in crate::search) theory: Option<Theory>,
-    pub(in crate::search) explained: usize,
-    pub(in crate::search) kept: Vec<Vec<Literal>>,
     /// The propagators' clauses that have not been collected, and how many have been.
     pub(in crate::search) shown: Vec<(Vec<Literal>, Source)>,
     shown_count: usize,
 }
 
 impl Watcher {
-    pub(in crate::search) fn is_cluttered(&self) -> bool {
-        self.explained > MOST_EXPLAINED
+    pub(in crate::search) fn of(theory: Theory) -> Self {
+        Self { theory: Some(theory), ..Self::default() }
     }
 
     fn note(&mut self, clause: &[Literal]) {
-        self.explained += clause.len() + CLAUSE_OVERHEAD;
         let source = self.theory.as_ref().and_then(|theory| theory.source);
         if let Some(source) = source.filter(|_| self.shown_count < MOST_SHOWN) {
             self.shown_count += 1;
@@ -52,26 +40,8 @@ impl Hooks for Watcher {
     fn should_stop(&mut self) -> bool {
         self.decisions = (self.decisions + 1) % DECISIONS_BETWEEN_POLLS;
         let is_due = self.decisions == 0;
-        is_due
-            && (self.controls.iter().any(|control| control.check().is_err()) || self.is_cluttered())
-            || self
-                .theory
-                .as_mut()
-                .is_some_and(|theory| self.conflicts_left == 0 || theory.should_stop())
-    }
-
-    fn wants_learnt(&self, _: usize) -> bool {
-        self.theory.is_some()
-    }
-
-    fn learnt(&mut self, clause: &[Literal]) {
-        self.conflicts_left = self.conflicts_left.saturating_sub(1);
-        if clause.len() > LONGEST_KEPT {
-            return;
-        } else if self.kept.len() == MOST_KEPT {
-            self.kept.drain(..MOST_KEPT / 2);
-        }
-        self.kept.push(clause.into());
+        is_due && self.controls.iter().any(|control| control.check().is_err())
+            || self.theory.as_mut().is_some_and(Theory::should_stop)
     }
 
     fn assigned(&mut self, literal: Literal, is_fixed: bool) {

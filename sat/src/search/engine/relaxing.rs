@@ -35,7 +35,7 @@ impl Engine {
             let linearised = |encoder: &mut Encoder, roots: Vec<Bit>| {
                 linearise(
                     encoder,
-                    &Subject { roots: &roots, cost: None, arcs: &[], with_cuts: false },
+                    &Subject { roots: &roots, cost: None, best: None, arcs: &[], with_cuts: false },
                     control,
                 )
             };
@@ -63,7 +63,8 @@ impl Engine {
         origin: Origin,
         control: &Control,
     ) -> Result<(f64, bool), Halt> {
-        let (before, is_forced) = (self.encoder.checkpoint(), self.is_checked);
+        let (before, is_forced) = (self.encoder.checkpoint(), self.is_forced);
+        let mut spent = 0;
         let outcome = self.encoder.extend(origin, control, |encoder| {
             let fits = subject.cost.is_none_or(|cost| encoder.fits_whole(cost.node));
             let Some(Linearised { program, status, columns }) =
@@ -71,6 +72,7 @@ impl Engine {
             else {
                 return Ok(USELESS);
             };
+            spent = program.work();
             let scaled =
                 |cost: View| cost.scale.abs() as f64 * program.bound() + cost.offset as f64;
             let floor = subject.cost.map_or(0.0, scaled);
@@ -86,6 +88,7 @@ impl Engine {
         });
         // The program is only an aid, so it gives way if its columns take too many clauses.
         let (floor, pays) = if let Err(Halt::Failed(_)) = outcome { USELESS } else { outcome? };
+        self.charge(spent / super::PROGRAM_WORK_PER_CONFLICT);
         if !pays {
             self.encoder.roll_back(before);
         }

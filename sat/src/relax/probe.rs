@@ -7,12 +7,12 @@ use crate::formula::Clauses;
 const LONGEST_CLAUSE: usize = 256;
 const SHORT: usize = 3;
 const MANY_CLAUSES: usize = 300_000;
-/// How many literals may be looked at for one question, and for all.
+/// How many literals may be looked at for one question, and for all until `steps` is reset.
 const STEPS_PER_QUESTION: usize = 40_000;
 const MOST_STEPS: usize = 12_000_000;
 
-#[derive(Default)]
-pub(super) struct Probe {
+#[derive(Clone, Default)]
+pub(crate) struct Probe {
     /// How many of the encoder's clauses have been read.
     read: usize,
     /// End to end, each closed by [`Literal::END`].
@@ -25,7 +25,7 @@ pub(super) struct Probe {
     facts: usize,
     supposed: Vec<Literal>,
     is_consistent: bool,
-    steps: usize,
+    pub(crate) steps: usize,
 }
 
 fn slot(literal: Literal) -> usize {
@@ -33,11 +33,11 @@ fn slot(literal: Literal) -> usize {
 }
 
 impl Probe {
-    pub(super) fn is_spent(&self) -> bool {
+    pub(crate) fn is_spent(&self) -> bool {
         self.steps > MOST_STEPS
     }
 
-    pub(super) fn catch_up(&mut self, clauses: &Clauses, variables: usize) {
+    pub(crate) fn catch_up(&mut self, clauses: &Clauses, variables: usize) {
         self.occurrences.resize(2 * variables, vec![]);
         self.is_true.resize(2 * variables, false);
         let longest = if clauses.len() > MANY_CLAUSES { SHORT } else { LONGEST_CLAUSE };
@@ -46,7 +46,7 @@ impl Probe {
         unread.filter(|clause| clause.len() <= longest).for_each(|clause| self.learn(clause));
     }
 
-    pub(super) fn learn(&mut self, clause: &[Literal]) {
+    pub(crate) fn learn(&mut self, clause: &[Literal]) {
         self.retract();
         let start = self.literals.len();
         self.literals.extend(clause.iter().chain(&[Literal::END]));
@@ -97,7 +97,7 @@ impl Probe {
     }
 
     /// False if the literals cannot hold together.
-    pub(super) fn suppose(&mut self, literals: &[Literal]) -> bool {
+    pub(crate) fn suppose(&mut self, literals: &[Literal]) -> bool {
         if self.supposed != literals {
             self.retract();
             self.supposed.extend(literals);
@@ -107,12 +107,12 @@ impl Probe {
         self.is_consistent
     }
 
-    pub(super) fn follows(&self, literal: Literal) -> bool {
+    pub(crate) fn follows(&self, literal: Literal) -> bool {
         !self.is_consistent || self.is_true[slot(literal)]
     }
 
     /// What the last supposition added to the facts.
-    pub(super) fn consequences(&self) -> &[Literal] {
+    pub(crate) fn consequences(&self) -> &[Literal] {
         &self.trail[self.facts..]
     }
 }

@@ -1,0 +1,116 @@
+//! Says of each pair of values what a sequence says of each pair of neighbours.
+//!
+//! `at[r[i]] ≥ at[r[i - 1]] + time[r[i - 1], r[i]]` for every `i` tells the solver nothing until it knows
+//! where on the route it is. "If b follows a, then `at[b] ≥ at[a] + time[a, b]`" holds anywhere.
+
+use essence_lang::control::Halt;
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Simplifier;
+use super::payments::Event;
+use crate::encode::catalogue;
+use crate::flat::{Bit, Graph, NodeId, Rewrite, Root, View};
+
+/// So many legs may go without a constraint that the others have, as the way home often does.
+const MOST_EXEMPT: usize = 1;
+/// The most pairs of values times the values of one, over all constraints.
+const MOST_WORK: usize = 3_000_000;
+
+/// Two cells that are neighbours, and differ, whenever the event happens.
+pub(super) struct Leg {
+    pub(super) from: NodeId,
+    pub(super) to: NodeId,
+    pub(super) during: Event,
+}
+
+/// By node, which of those cells it depends on, ascending. `None` if on more than two.
+fn dependence(graph: &Graph, cells: &FxHashSet<NodeId>) -> Vec<Option<[Option<NodeId>; 2]>> {
+    let mut all: Vec<Option<[Option<NodeId>; 2]>> = Vec::with_capacity(graph.len());
+    for node in (0..graph.len()).map(NodeId::at) {
+        let mut own = Some([None, cells.get(&node).copied()]);
+        graph[node].for_each_operand(|operand| {
+            own = own.zip(all[operand.index()]).and_then(|(a, b)| {
+                let mut both = [a[0], a[1], b[0], b[1]];
+                both.sort_unstable();
+                let mut distinct =
+                    both.into_iter().flatten().dedup().collect_vec().into_iter().rev();
+                let (last, first) = (distinct.next(), distinct.next());
+                distinct.next().is_none().then_some([first, last])
+            });
+        });
+        all.push(own);
+    }
+    all
+}
+
+fn substituted(graph: &mut Graph, bit: Bit, leg: &Leg, ends: [View; 2]) -> Bit {
+    let replaced: FxHashMap<NodeId, View> = [leg.from, leg.to].into_iter().zip(ends).collect();
+    Rewrite::new(graph, &replaced).bit(bit)
+}
+
+impl Simplifier<'_> {
+    /// Each arc's bit must hold exactly when some leg has its two values, and no pair of different
+    /// values may lack one.
+    pub(super) fn constrain_arcs(
+        &mut self,
+        legs: &[Leg],
+        arcs: &[(i64, i64, Bit)],
+    ) -> Result<(), Halt> {
+        let graph = &mut self.flat.graph;
+        let cells: FxHashSet<NodeId> = legs.iter().flat_map(|leg| [leg.from, leg.to]).collect();
+        if !cells.iter().map(|&cell| graph.domain(cell)).all_equal() {
+            return Ok(());
+        }
+        let by_ends: FxHashMap<_, _> = (legs.iter().enumerate())
+            .map(|(number, leg)| ([leg.from.min(leg.to), leg.from.max(leg.to)].map(Some), number))
+            .collect();
+        let dependence = dependence(graph, &cells);
+        // By what a root says of its leg, written for the first leg: the legs, and the roots.
+        let mut alike: FxHashMap<Bit, Vec<(usize, usize, bool)>> = FxHashMap::default();
+        for (position, root) in self.roots.iter().enumerate() {
+            let ends = dependence[root.bit.node().index()];
+            let Some(&number) = ends.and_then(|ends| by_ends.get(&ends)) else { continue };
+            self.control.check()?;
+            let (leg, mut condition) = (&legs[number], Event::default());
+            let mut options = graph.options(root.bit);
+            options.retain(|&option| {
+                let unmet = Event::only(graph, !option).filter(|it| leg.during.implies(it));
+                unmet.and_then(|it| it.and(&condition)).map(|both| condition = both).is_none()
+            });
+            let said = graph.any(options);
+            let said = substituted(graph, said, leg, [legs[0].from, legs[0].to].map(View::of));
+            alike.entry(said).or_default().push((number, position, condition == leg.during));
+        }
+        let (mut added, mut replaced, mut work) = (vec![], FxHashSet::default(), 0);
+        for (said, users) in alike.into_iter().sorted() {
+            let bound: FxHashSet<usize> = users.iter().map(|user| user.0).collect();
+            let exempt = (0..legs.len()).filter(|number| !bound.contains(number)).collect_vec();
+            if exempt.len() > MOST_EXEMPT || work > MOST_WORK {
+                continue;
+            }
+            work += arcs.len() * arcs.len().isqrt();
+            let origin = self.roots[users[0].1].origin.unbound();
+            for &(from, to, arc) in arcs {
+                self.control.check()?;
+                let mut options =
+                    vec![!arc, substituted(graph, said, &legs[0], [from, to].map(View::constant))];
+                for leg in exempt.iter().map(|&number| &legs[number]) {
+                    let ends = [(leg.from, from), (leg.to, to)];
+                    let [from, to] =
+                        ends.map(|(cell, value)| graph.equals(cell.into(), value.into()));
+                    let during = leg.during.bit(graph);
+                    options.push(graph.all(vec![from, to, during]));
+                }
+                added.push(Root { bit: graph.any(options), origin, label: Some(&catalogue::ARCS) });
+            }
+            replaced.extend(users.iter().filter(|user| user.2).map(|user| user.1));
+        }
+        if !graph.take_overflow() {
+            let mut positions = 0..;
+            self.roots.retain(|_| positions.next().is_some_and(|it| !replaced.contains(&it)));
+            self.add_roots(added);
+        }
+        Ok(())
+    }
+}
