@@ -47,7 +47,7 @@ impl Rivalries {
         let find = || {
             let literal = literals[member as usize / 2].filter(|_| !probe.is_spent());
             let Some(literal) = literal else { return [].into() };
-            probe.suppose(&[if member % 2 == 0 { literal } else { !literal }]);
+            probe.suppose(&[if member.is_multiple_of(2) { literal } else { !literal }]);
             let excluded = probe.consequences().iter().filter_map(|it| members.get(&!*it));
             excluded.copied().filter(|it| it / 2 != member / 2).sorted_unstable().collect()
         };

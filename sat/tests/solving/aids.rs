@@ -269,7 +269,7 @@ fn loads_that_are_to_be_even() {
 #[test]
 fn equal_cells_and_rare_successors_take_few_clauses() {
     let clauses = |text: &str| translated(text).statistics().clauses;
-    assert!(clauses("find a, b : mset (size 60) of int(1..400) such that a = b") < 50_000);
+    assert!(clauses("find a, b : mset (size 100) of int(1..1000) such that a = b") < 100_000);
     let tour = |n: usize| {
         clauses(&format!(
             "find order, after : matrix indexed by [int(1..{n})] of int(1..{n})
