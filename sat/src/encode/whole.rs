@@ -4,27 +4,24 @@
 //! definition is posted when it is first needed: the integer is at least the node's value, or at
 //! most that.
 
+mod implied;
+
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use essence_lang::control::Halt;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Encoder, catalogue};
-use crate::flat::{Bit, Node, NodeId, Resource, Task, View, floor_div};
+use crate::flat::{Bit, Node, NodeId, View, floor_div};
 use crate::formula::{Encoding, Literal};
 use crate::origin::Origin;
-use crate::propagate::{
-    Activity, Bound, Case, Choice, Inequality, Posting, Relaxed, Shared, Side, Source,
-};
-use crate::relax::Program;
+use crate::propagate::{Bound, Case, Choice, Inequality, Posting, Side, Source};
 
 /// The propagators add and subtract a few such numbers in 64 bits.
 const LARGEST: i128 = 1 << 58;
 /// A sum that is compared more often than this gets an integer, so that it is added up only once.
 const MOST_COMPARISONS: usize = 4;
-const MOST_ROUNDED: usize = 8;
 
 #[derive(Default)]
 pub(crate) struct Whole {
@@ -334,27 +331,6 @@ impl Encoder {
         self.post_sum(None, &places, Some((side, 1)), -i128::from(sign) * binary.offset);
     }
 
-    /// The constraints say as much already, but only pair by pair.
-    pub(crate) fn post_resource(&mut self, resource: &Resource) {
-        self.begin(resource.origin, &catalogue::RESOURCE);
-        let is_plain = |task: &&Task| {
-            !self.is_wide(task.start) && !self.flat.definitions.contains_key(&task.start)
-        };
-        let tasks = resource.tasks.iter().filter(is_plain).collect_vec();
-        let activity = |task: &Task| Activity {
-            side: self.integer(task.start),
-            offset: 0,
-            length: task.length,
-            need: task.need,
-        };
-        let shared = Shared {
-            activities: tasks.into_iter().map(activity).collect(),
-            capacity: resource.capacity,
-        };
-        let source = self.source(&catalogue::RESOURCE);
-        self.whole.postings.push(Posting::Resource(shared, source));
-    }
-
     /// Whether the cost is at most the bound, in the form that the search is to assume.
     pub(crate) fn cost_at_most(&mut self, cost: View, bound: i128) -> Bit {
         let (low, high) = self.flat.graph.range(cost);
@@ -365,39 +341,5 @@ impl Encoder {
         let (room, scale) = (bound - i128::from(cost.offset), i128::from(cost.scale));
         let limit = if scale > 0 { floor_div(room, scale) } else { floor_div(-room - 1, -scale) };
         self.graph().gate(Node::AtMost(cost.node, limit as i64)).negated_if(scale < 0)
-    }
-
-    /// Gives the search a linear program over these nodes, whose objective is the cost's node or
-    /// its negation. It is part of a batch.
-    pub(crate) fn post_program(
-        &mut self,
-        program: Program,
-        nodes: &[NodeId],
-        cost: Option<View>,
-    ) -> Result<(), Halt> {
-        let mut both_ways = |node| [true, false].map(|negated| self.defined_side(node, negated))[1];
-        let columns = nodes.iter().copied().map(&mut both_ways).collect();
-        let cost = cost.filter(|cost| cost.scale != 0).map(|cost| {
-            self.bound_by_integer(cost.node);
-            self.defined_side(cost.node, cost.scale < 0)
-        });
-        // A cost such as the most less the least needs its own few terms rounded, by a branch on each.
-        let fractional =
-            program.fractional_costs().filter(|it| !self.flat.graph[nodes[it.0]].is_bool());
-        let fractional = fractional.collect_vec();
-        for &(column, below) in fractional.iter().filter(|_| fractional.len() <= MOST_ROUNDED) {
-            if !matches!(self.flat.graph[nodes[column]], Node::Cell(_))
-                || self.is_bounded_whole(nodes[column])
-            {
-                self.bound_by_integer(nodes[column]);
-                self.rung(nodes[column], below);
-            }
-        }
-        self.finish()?;
-        let source = self.source(&catalogue::IMPLIED_SUM);
-        self.whole
-            .postings
-            .push(Posting::Program(Relaxed { program, columns, cost }.into(), source));
-        Ok(())
     }
 }

@@ -6,18 +6,20 @@
 //!
 //! Most rows never matter, so a row joins the simplex only when a solution breaks it.
 
+mod certificate;
 mod cliques;
 mod flows;
 mod probe;
 mod rounding;
+mod row;
 mod simplex;
 mod subtours;
 
 use fastrand::Rng;
-use num_integer::gcd;
 
 pub(crate) use cliques::Rivalries;
 pub(crate) use probe::Probe;
+pub(crate) use row::{Row, UNBOUNDED};
 use simplex::Simplex;
 pub(crate) use simplex::Status;
 pub(crate) use subtours::{Flag, Network};
@@ -32,21 +34,6 @@ const BROKEN: f64 = 1e-5;
 const MOST_ROUNDS: usize = 60;
 /// A round of cliques that has not raised the bound counts as so many.
 const STALLED_ROUND: usize = 10;
-
-/// `low ≤ Σ factor * column ≤ high`. The sum cannot leave 61 bits.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Row {
-    pub(crate) terms: Vec<(usize, i64)>,
-    pub(crate) low: i64,
-    pub(crate) high: i64,
-}
-
-/// `Σ factor * column - objective * cost ≤ most` holds in every solution.
-pub(crate) struct Certificate {
-    pub(crate) terms: Vec<(usize, i64)>,
-    pub(crate) objective: i64,
-    pub(crate) most: i128,
-}
 
 #[derive(Clone)]
 struct Pooled {
@@ -79,59 +66,6 @@ pub(crate) struct Program {
     /// A ceiling, and the bound before each rounding under it.
     rounded: (f64, Vec<f64>),
 }
-
-impl Row {
-    /// `None` if it says nothing within those bounds, or its numbers are too large.
-    pub(crate) fn new(
-        mut terms: Vec<(usize, i128)>,
-        low: i128,
-        high: i128,
-        bounds: &[(i64, i64)],
-    ) -> Option<Row> {
-        terms.sort_unstable_by_key(|term| term.0);
-        let merged = terms
-            .chunk_by(|a, b| a.0 == b.0)
-            .map(|same| (same[0].0, same.iter().map(|it| it.1).sum()));
-        let terms: Vec<(usize, i128)> = merged.filter(|term| term.1 != 0).collect();
-        let divisor =
-            terms.iter().fold(0, |all, term| gcd(term.1.unsigned_abs(), all)).max(1) as i128;
-        let terms = terms.iter().map(|term| Some((term.0, i64::try_from(term.1 / divisor).ok()?)));
-        let terms = terms.collect::<Option<Vec<_>>>()?;
-        let (mut least, mut most, mut size) = (0, 0, 0);
-        for &(column, factor) in &terms {
-            let ends = [bounds[column].0, bounds[column].1]
-                .map(|end| i128::from(end) * i128::from(factor));
-            (ends[0].abs().max(ends[1].abs()) < 1 << 60).then_some(())?;
-            (least, most) = (least + ends[0].min(ends[1]), most + ends[0].max(ends[1]));
-            size += ends[0].abs().max(ends[1].abs()).max(factor.unsigned_abs().into());
-        }
-        let (low, high) = (-(-low).div_euclid(divisor), high.div_euclid(divisor));
-        // A row that cannot hold keeps one end just out of reach.
-        let (low, high) = match (low.max(least), high.min(most)) {
-            (low, _) if low > most => (most + 1, most + 1),
-            (_, high) if high < least => (least - 1, least - 1),
-            (low, high) => (low.min(high), high),
-        };
-        (size < 1 << 60 && (low, high) != (least, most)).then_some(Row {
-            terms,
-            low: low as i64,
-            high: high as i64,
-        })
-    }
-
-    fn activity(&self, values: &[f64]) -> f64 {
-        self.terms.iter().map(|&(column, factor)| factor as f64 * values[column]).sum()
-    }
-
-    /// How far those values are outside it.
-    fn breach(&self, values: &[f64]) -> f64 {
-        let activity = self.activity(values);
-        (self.low as f64 - activity).max(activity - self.high as f64)
-    }
-}
-
-/// Stands for no bound on a row.
-pub(crate) const UNBOUNDED: i128 = 1 << 100;
 
 impl Program {
     pub(crate) fn new(
@@ -343,54 +277,6 @@ impl Program {
             }
         }
         self.pool.len()
-    }
-
-    /// Whole multiples of the active rows in about those proportions, and the number that stands for 1.
-    fn whole_multiples(&self, multiples: &[f64], largest: f64) -> (Vec<(usize, i128)>, i128) {
-        let size = multiples.iter().fold(largest, |most, multiple| most.max(multiple.abs()));
-        let one = 2f64.powi((48.0 - size.max(1e-3).log2()).clamp(0.0, 50.0) as i32);
-        let whole = self.active.iter().zip(multiples).filter(|it| it.1.abs() > 1e-11 * size);
-        let whole = whole.map(|(&at, multiple)| {
-            (at, (multiple * self.pool[at].scale * one).round() as i64 as i128)
-        });
-        (whole.filter(|it| it.1 != 0).collect(), one as i128)
-    }
-
-    /// What the last `solve`, which ended so, shows in exact integers. `None` if a number is too large.
-    pub(crate) fn certificate(&mut self, status: Status) -> Option<Certificate> {
-        let (multiples, objective) = if status == Status::Infeasible {
-            let (place, is_high) = self.simplex.stuck;
-            let signed = |&entry: &f64| if is_high { entry } else { -entry };
-            let ray: Vec<f64> = self.simplex.inverse[place].iter().map(signed).collect();
-            (self.whole_multiples(&ray, 0.0).0, 0)
-        } else {
-            let dearest = self.costs.iter().fold(1, |most, cost| cost.abs().max(most));
-            self.whole_multiples(&self.simplex.prices[self.units.len()..], dearest as f64)
-        };
-        let mut factors: Vec<i128> =
-            self.costs.iter().map(|&cost| i128::from(cost) * objective).collect();
-        let mut most = -objective * i128::from(self.offset);
-        for (position, multiple) in multiples {
-            let row = &self.pool[position].row;
-            most = most.checked_sub(
-                multiple * i128::from(if multiple > 0 { row.low } else { row.high }),
-            )?;
-            for &(column, factor) in &row.terms {
-                factors[column] = factors[column].checked_sub(multiple * i128::from(factor))?;
-            }
-            self.simplex.work += 3 * row.terms.len() as u64;
-        }
-        self.simplex.work += 8 * factors.len() as u64;
-        let terms = factors.into_iter().enumerate().filter(|term| term.1 != 0);
-        let terms = terms.map(|(column, factor)| {
-            (factor.unsigned_abs() < 1 << 62).then_some((column, factor as i64))
-        });
-        (most.unsigned_abs() < 1 << 120).then_some(())?;
-        Some(Certificate {
-            terms: terms.collect::<Option<_>>()?,
-            objective: objective as i64,
-            most,
-        })
     }
 }
 

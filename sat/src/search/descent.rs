@@ -341,7 +341,8 @@ impl Descent {
         let bound = assume(problem, &[bound], control)?;
         let is_last = self.settled + 1 == problem.costs.len();
         // It costs an exploration what the solver has learnt, so an easy one does without.
-        let pays = problem.options.wanted == Wanted::One || problem.is_hard();
+        let pays = problem.options.wanted == Wanted::One
+            || problem.is_hard() && !problem.engine.is_watched();
         match bound[..] {
             [bound] if pays && is_last && !is_passing => {
                 problem.engine.grant(bound);

@@ -1,5 +1,7 @@
 //! An encoder and a solver kept in step, which answer in terms of the model's cells.
 
+mod cells;
+mod feeding;
 mod relaxing;
 
 use std::time::{Duration, Instant};
@@ -7,20 +9,17 @@ use std::time::{Duration, Instant};
 use essence_lang::control::{Control, Halt};
 use essence_lang::model::Model;
 
-use super::built_in::{BuiltIn, Watcher};
+use super::built_in::Watcher;
 use super::solver::Solver;
 use super::{Options, Statistics};
-use crate::cadical::{Effort, Heard, Recorder};
-use crate::encode::{Checkpoint, Encoder, Layout};
-use crate::flat::{Bit, NodeId, Root, View};
+use crate::cadical::{Effort, Recorder};
+use crate::encode::{Encoder, Layout};
+use crate::flat::{Bit, Root, View};
 use crate::formula::{Bounds, Clauses};
 use crate::origin::Origin;
-use crate::propagate::{Completion, Theory};
+use crate::propagate::Completion;
 use crate::{Encoding, Literal, Truth};
 
-const CLAUSES_BETWEEN_POLLS: usize = 1 << 13;
-const SELECTORS_BEFORE_RENEWAL: usize = 48;
-const CLAUSES_PER_SELECTOR: usize = 10_000;
 /// How much of each kind of work counts as one conflict.
 const DECISIONS_PER_CONFLICT: u64 = 40;
 const STEPS_PER_CONFLICT: u64 = 600;
@@ -130,92 +129,6 @@ impl Engine {
             effort: Effort::default(),
             most_conflicts: None,
         })
-    }
-
-    pub(super) fn send(&mut self, control: &Control) -> Result<(), Halt> {
-        self.solver.reserve(self.encoder.meanings.len(), control)?;
-        if self.posted == 0 && !self.encoder.whole.postings.is_empty() {
-            self.replace_solver();
-            self.solver.reserve(self.encoder.meanings.len(), control)?;
-        }
-        let postings = &self.encoder.whole.postings;
-        postings[self.posted..].iter().for_each(|posting| self.solver.built_in.post(posting));
-        self.posted = postings.len();
-        while self.sent < self.encoder.clauses.len() {
-            if self.sent.is_multiple_of(CLAUSES_BETWEEN_POLLS) {
-                control.check()?;
-            }
-            self.solver.add(self.encoder.clauses.get(self.sent));
-            self.sent += 1;
-        }
-        Ok(())
-    }
-
-    /// Starts a solver that has propagators, which takes other options.
-    fn replace_solver(&mut self) {
-        let mut theory = Theory::default();
-        theory.is_checked = self.is_forced;
-        self.solver.clear(BuiltIn::new(Watcher::of(theory), self.recorder.clone()));
-        (self.sent, self.is_following) = (0, false);
-        std::mem::take(&mut self.added).iter().for_each(|clause| self.solver.add(clause));
-    }
-
-    /// Takes a bound for a fact, with which the solver does more than with an assumption. It must
-    /// imply any bound that is granted already. A question that does not assume it gets a new solver.
-    pub(super) fn grant(&mut self, bound: Literal) {
-        if self.granted.replace(bound) != Some(bound) {
-            self.add(&[bound]);
-        }
-    }
-
-    /// Sees to it that no bound is taken for a fact, unless it is one of these.
-    pub(super) fn grant_only(&mut self, bounds: &[Literal]) {
-        if self.granted.is_some_and(|granted| !bounds.contains(&granted)) {
-            self.record(self.recorder.clone());
-        }
-    }
-
-    /// Gives the solver a clause that is no part of the translation.
-    pub(crate) fn add(&mut self, clause: &[Literal]) {
-        self.recorder.iter().for_each(|recorder| recorder.hear(Heard::Added(clause.into())));
-        self.added.extend((self.posted == 0).then(|| clause.into()));
-        self.solver.add(clause);
-    }
-
-    /// A selector for clauses that are no part of the translation.
-    pub(super) fn passing_switch(&mut self) -> Literal {
-        if self.passed == self.passing.len() {
-            self.passing.push(self.encoder.switch());
-        }
-        self.passed += 1;
-        self.passing[self.passed - 1]
-    }
-
-    /// Starts a new solver if the old one has gathered so many spent clauses and selectors that
-    /// this costs less. All that was given through `add` is then gone.
-    pub(super) fn renew_if_cluttered(&mut self) {
-        if self.passed >= SELECTORS_BEFORE_RENEWAL.max(self.sent / CLAUSES_PER_SELECTOR) {
-            self.record(self.recorder.clone());
-        }
-    }
-
-    /// Starts a new solver that tells the recorder, if there is one, all that it does.
-    pub(super) fn record(&mut self, recorder: Option<Recorder>) {
-        self.solver.is_watched = recorder.is_some();
-        self.solver.clear(BuiltIn::new(Watcher::default(), recorder.clone()));
-        (self.sent, self.passed, self.posted, self.is_following) = (0, 0, 0, false);
-        (self.added, self.granted, self.recorder) = (vec![], None, recorder);
-        self.generation += 1;
-    }
-
-    /// Turns a selector off for good, so that the solver can throw its clauses away.
-    pub(crate) fn retire(&mut self, selector: Literal) {
-        self.add(&[!selector]);
-    }
-
-    pub(super) fn roll_back(&mut self, checkpoint: Checkpoint) {
-        self.encoder.roll_back(checkpoint);
-        self.sent = self.sent.min(self.encoder.clauses.len());
     }
 
     /// The assumptions that make the bits hold. None of them may be known to be false.
@@ -345,51 +258,9 @@ impl Engine {
         true
     }
 
-    fn read(&self) -> Vec<i64> {
-        let read =
-            |layout: &Layout| layout.read(|literal| self.solver.holds(literal), &self.integers);
-        let mut cells: Vec<i64> = self.layouts.iter().map(read).collect();
-        for (cell, &view) in &self.encoder.flat.definitions {
-            cells[cell.cell()] = self.encoder.flat.graph.evaluate(view, &cells);
-        }
-        cells
-    }
-
-    /// Only straight after a `solve` that found an assignment.
-    pub(super) fn truth(&self) -> Truth {
-        Truth::new(self.encoder.meanings.len(), |literal| self.solver.holds(literal))
-            .with_cells(&self.read())
-    }
-
     /// Only straight after a `solve` that found the assumptions impossible.
     pub(crate) fn is_in_proof(&mut self, assumption: Literal) -> bool {
         self.solver.is_in_proof(assumption)
-    }
-
-    /// The clause that rules out these values, and no others.
-    pub(super) fn blocking(&mut self, values: &[i64]) -> Vec<Literal> {
-        self.changing(&self.decisions.clone(), values)
-    }
-
-    /// The assumptions that give those cells these values.
-    pub(super) fn keeping(&mut self, cells: &[usize], values: &[i64]) -> Vec<Literal> {
-        self.changing(cells, values).into_iter().map(|literal| !literal).collect()
-    }
-
-    fn changing(&mut self, cells: &[usize], values: &[i64]) -> Vec<Literal> {
-        let mut clause = Vec::with_capacity(2 * cells.len() + 1);
-        cells.iter().for_each(|&cell| {
-            self.layouts[cell].rule_out(values[cell], &mut self.encoder, &mut clause)
-        });
-        clause
-    }
-
-    pub(super) fn is_flag(&self, cell: usize) -> bool {
-        matches!(self.layouts[cell], Layout::Flag(_))
-    }
-
-    pub(super) fn deciding_variables(&self) -> impl Iterator<Item = i32> {
-        self.decisions.iter().flat_map(|&cell| self.layouts[cell].variables())
     }
 
     /// `cost` is the one at that position.
@@ -397,10 +268,6 @@ impl Engine {
         let bit = self.encoder.cost_at_most(cost, limit);
         self.bounds.insert(bit, (position, limit));
         bit
-    }
-
-    pub(super) fn cell_at_most(&mut self, cell: usize, limit: i64) -> Bit {
-        self.encoder.graph().at_most(NodeId::of_cell(cell).into(), limit.into())
     }
 
     /// Counts an abandoned engine's work as this one's.

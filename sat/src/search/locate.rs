@@ -5,12 +5,16 @@
 
 use essence_lang::control::{Control, Halt};
 use essence_lang::instance::Solution;
+use essence_lang::model::{Model, Purpose};
 use essence_lang::source::Span;
 use essence_lang::spec::{Comparison, Expr, ExprKind, Op, Type};
 use essence_lang::value::Value;
 use itertools::Itertools;
 
-use super::{Outcome, Problem};
+use super::confirm::our_fault;
+use super::translate::translate;
+use super::{Options, Outcome, Problem, Search, Wanted};
+use crate::Tuning;
 use crate::flat::Bit;
 use crate::origin::Origin;
 
@@ -101,4 +105,24 @@ fn ask(
         Outcome::Found(cells) if model.solution(&cells)? == *solution => Some(cells),
         _ => None,
     })
+}
+
+impl Search {
+    /// The one assignment of every cell that stands for these values. They must be in their
+    /// domains, but need not satisfy the constraints, and may have come from another model.
+    pub fn cells_of(model: &Model, values: &Solution, control: &Control) -> Result<Vec<i64>, Halt> {
+        let mut holding = model.holding(values, control)?;
+        let assignment = |model: Model| {
+            let options = Options { wanted: Wanted::One, ..Default::default() };
+            let tuning = Tuning::default();
+            translate(model.into(), options, tuning, None, control)?.first_solution(control)
+        };
+        if let Some(cells) = assignment(holding.clone())? {
+            return Ok(cells);
+        }
+        // The values break a constraint that has hidden variables, so those hold no witness.
+        holding.constraints.retain(|constraint| !matches!(constraint.purpose, Purpose::Spec(_)));
+        Ok(assignment(holding)?
+            .ok_or_else(|| our_fault("no assignment stands for these values"))?)
+    }
 }

@@ -6,11 +6,13 @@
 
 mod annealing;
 mod bandit;
+mod leap;
 mod pressing;
 mod scales;
 
 use annealing::{Annealing, Ending};
 use bandit::Bandit;
+use leap::Leap;
 use pressing::Pressing;
 use scales::Scales;
 
@@ -72,6 +74,7 @@ pub(super) struct Strategy {
     length: u64,
     /// What the last round of annealing ended with.
     ending: Ending,
+    leap: Leap,
 }
 
 impl Strategy {
@@ -94,6 +97,7 @@ impl Strategy {
             start: (0, None),
             length: u64::MAX,
             ending: Ending::default(),
+            leap: Leap::default(),
         }
     }
 
@@ -131,7 +135,10 @@ impl Strategy {
         bandit.reward(number, gain, mover.network.work - work);
         match (&mut self.round, harm) {
             (Round::Pressing(pressing), _) => {
-                pressing.hear(mover, &self.scales, harm.map(|it| it.0))
+                pressing.hear(mover, &self.scales, harm.map(|it| it.0));
+                if let Some(best) = self.best.filter(|_| self.leap.shorten(mover.network.work)) {
+                    self.set_target(mover, best - self.leap.length());
+                }
             }
             (Round::Annealing(annealing), Some((harm, is_kept))) => {
                 annealing.hear(mover, &self.scales, harm, is_kept)
@@ -143,13 +150,15 @@ impl Strategy {
 
     /// Notes a better solution, which the variables now hold.
     pub(super) fn improved(&mut self, mover: &mut Mover, cost: i64) {
-        if self.best.replace(cost).is_none() {
+        let before = self.best.replace(cost);
+        if before.is_none() {
             // A little pressing comes first, which also shows how large the changes in cost are.
             (self.start.0, self.length) = (mover.network.work, Self::shortest(mover) / 2);
             self.round = Round::Pressing(Pressing::new(mover, &self.scales, self.goal, true));
         }
         if let Round::Pressing(_) = self.round {
-            self.set_target(mover, cost - 1);
+            self.leap.succeed(before.map_or(0, |before| before - cost), mover.network.work);
+            self.set_target(mover, cost.saturating_sub(self.leap.length()));
         }
     }
 
@@ -195,6 +204,7 @@ impl Strategy {
         (self.start, self.length) = ((work, self.best), length);
         self.round = match STYLES[self.style].0 {
             Style::Press { is_strict } => {
+                self.leap = Leap::default();
                 self.set_target(mover, best - 1);
                 Round::Pressing(Pressing::new(mover, &self.scales, Some(goal), is_strict))
             }
