@@ -222,6 +222,10 @@ pub fn number(instance: &Instance, objective: Option<&Value>) -> Option<i64> {
 /// `bound 940, gap 6.0%`, once there is a bound.
 pub fn gap(progress: &Progress, best: i64) -> Option<String> {
     let (bound, gap) = (progress.bound()?, progress.gap(best)?);
+    // A bound on the other side of zero is no share of anything.
+    if gap > 1.0 {
+        return Some(format!("bound {bound}"));
+    }
     // Rounded up, so that only a proof reads as no gap.
     Some(format!("bound {bound}, gap {:.1}%", (1000.0 * gap).ceil() / 10.0))
 }

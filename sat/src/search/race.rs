@@ -107,7 +107,7 @@ pub(super) fn suits_local_search(problem: &Problem) -> bool {
     let stated = model.instance.spec.constraints.len();
     problem.tuning.uses(&passes::LOCAL)
         && problem.options.solver.is_none()
-        && !model.has_hidden_variables()
+        && !model.needs_witnesses()
         && model
             .constraints
             .iter()

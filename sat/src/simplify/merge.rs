@@ -69,16 +69,19 @@ fn equated(graph: &Graph, root: Bit, excluded: &mut FxHashSet<(Bit, Bit)>) -> Op
 
 impl Simplifier<'_> {
     pub(crate) fn merge_cells(&mut self) -> Result<(), Halt> {
-        // Solutions are told apart by their own cells, which hidden ones must not stand in for.
-        if self.model.has_hidden_variables() {
-            return Ok(());
-        }
+        let is_hidden = self.hidden_nodes();
         let graph = &mut self.flat.graph;
         let (mut links, mut excluded) = (Links::default(), FxHashSet::default());
         let mut joins = |root: &&Root| {
             equated(graph, root.bit, &mut excluded).is_some_and(|[a, b]| links.join(a, b))
         };
-        let causes = self.roots.iter().filter(&mut joins).copied().collect_vec();
+        let causes = self
+            .roots
+            .iter()
+            .filter(|root| !is_hidden[root.bit.node().index()])
+            .filter(&mut joins)
+            .copied()
+            .collect_vec();
         let Some(&cause) = causes.first() else { return Ok(()) };
         let merged = links.0.keys().copied().sorted_unstable().collect_vec();
         let leaders: FxHashMap<NodeId, View> =

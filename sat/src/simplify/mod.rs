@@ -162,6 +162,20 @@ impl Simplifier<'_> {
         Ok(true)
     }
 
+    /// By node, whether it depends on a hidden variable. Solutions are told apart by their own cells,
+    /// so such a node must not stand in for one.
+    fn hidden_nodes(&self) -> Vec<bool> {
+        let mut is_hidden = vec![false; self.flat.graph.len()];
+        let hidden = self.model.variables.iter().filter(|it| self.model.is_hidden(it.owner));
+        hidden.flat_map(NodeId::cells_of).for_each(|cell| is_hidden[cell.index()] = true);
+        let count = if self.model.has_hidden_variables() { is_hidden.len() } else { 0 };
+        for index in 0..count {
+            self.flat.graph[NodeId::at(index)]
+                .for_each_operand(|operand| is_hidden[index] |= is_hidden[operand.index()]);
+        }
+        is_hidden
+    }
+
     /// Forgets the uses of nodes by others that nothing needs any more.
     fn recount_uses(&mut self) {
         let roots = self.roots.iter().chain(&self.others).map(|root| root.bit.node());

@@ -12,10 +12,7 @@ const LEAST_VALUES: u64 = 200;
 
 impl Simplifier<'_> {
     pub(crate) fn substitute(&mut self) -> Result<(), Halt> {
-        // Solutions are told apart by their own cells, which hidden ones must not stand in for.
-        if self.model.has_hidden_variables() {
-            return Ok(());
-        }
+        let is_hidden = self.hidden_nodes();
         self.recount_uses();
         let mut occurrences: FxHashMap<NodeId, usize> = FxHashMap::default();
         for root in self.roots.iter().chain(&self.others) {
@@ -25,7 +22,10 @@ impl Simplifier<'_> {
         }
         for position in 0..self.roots.len() {
             let Root { bit, origin, .. } = self.roots[position];
-            if bit.is_negated() || occurrences.get(&bit.node()) != Some(&1) {
+            if bit.is_negated()
+                || is_hidden[bit.node().index()]
+                || occurrences.get(&bit.node()) != Some(&1)
+            {
                 continue;
             }
             let Some((cell, meaning)) = self.definition(bit.node()) else { continue };

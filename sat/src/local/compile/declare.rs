@@ -146,6 +146,16 @@ impl Compiler<'_> {
                     laws: row.laws,
                 })
             }
+            Domain::Set { size, member } if domain.is_tree() => {
+                let mut all =
+                    self.collection(Bounds { min: 0, max: i64::MAX }, None, member, ty, site)?;
+                let vertices = self.listed(member.parts().first().ok_or(Stop::Unsupported)?)?;
+                let count = self.size(&all.value, ty)?;
+                all.laws.push(self.counted(&[count], Bounds { min: !size.min, ..*size }));
+                all.laws.push(self.graph.is(count, (vertices.len() as i64 - 1).max(0)));
+                all.laws.push(self.spans(&all.value, &vertices)?);
+                Ok(all)
+            }
             Domain::Set { size, member } => self.collection(*size, None, member, ty, site),
             Domain::MSet { size, occurrences, member } => {
                 self.collection(*size, Some(*occurrences), member, ty, site)
@@ -226,7 +236,9 @@ impl Compiler<'_> {
                 let usage = slots.first().ok_or(Stop::Unsupported)?.usage;
                 (all, usage)
             }
-            Domain::Set { size, .. } | Domain::MSet { size, .. } if size.max > 0 => {
+            Domain::Set { size, .. } | Domain::MSet { size, .. }
+                if size.max > 0 && !domain.is_tree() =>
+            {
                 let flag = self.cell(&IntSet::range(0, 1), &site.field(usize::MAX))?;
                 let mut emptiable = domain.clone();
                 if let Domain::Set { size, .. } | Domain::MSet { size, .. } = &mut emptiable {

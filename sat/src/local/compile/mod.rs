@@ -8,6 +8,7 @@ mod binders;
 mod collections;
 mod declare;
 mod fallback;
+mod graphs;
 mod operators;
 mod regroup;
 mod resources;
@@ -140,9 +141,7 @@ impl Compiler<'_> {
         let mut constraints = vec![];
         for (number, declaration) in instance.spec.declarations.iter().enumerate() {
             match (&declaration.kind, instance.binding(DeclId(number))) {
-                (DeclarationKind::Find(_), Binding::Domain(Some(domain)))
-                    if !domain.any(&Domain::is_tree) =>
-                {
+                (DeclarationKind::Find(_), Binding::Domain(Some(domain))) => {
                     let site = declare::Site::default().field(number);
                     let declared = self.declare(domain, &declaration.ty, &site)?;
                     constraints.extend(declared.laws);
@@ -308,8 +307,8 @@ impl Compiler<'_> {
     fn computed(&mut self, expr: &Expr) -> Compiled<Symbolic> {
         match &expr.kind {
             // Its definition would try every set of vertices.
-            _ if expr.graph_call().is_some_and(|call| call.op.is_search()) => {
-                Err(Stop::Unsupported)
+            _ if let Some(call) = expr.graph_call().filter(|call| call.op.is_search()) => {
+                self.graph_search(call)
             }
             ExprKind::Decision(id) => {
                 self.defined(self.decisions.get(id).cloned().ok_or(Stop::Unsupported)?)

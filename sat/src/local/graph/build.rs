@@ -347,6 +347,13 @@ impl Graph {
         self.shared(Kind::Overload, inputs, 0, (0, most))
     }
 
+    pub(in crate::local) fn pieces(&mut self, vertices: u32, inputs: &[Term]) -> Term {
+        let (present, edges) = inputs.split_at(vertices as usize);
+        let possible = edges.chunks(3).filter(|edge| edge[0] != Term::FALSE).flatten();
+        let inputs: Vec<Term> = present.iter().chain(possible).copied().collect();
+        self.shared(Kind::Pieces(vertices), &inputs, 0, (0, vertices.into()))
+    }
+
     /// What that node computes, of other inputs. `array` replaces an `Element`'s.
     pub(in crate::local) fn remade(&mut self, id: Id, inputs: Vec<Term>, array: Id) -> Term {
         let node = *self.node(id);
@@ -374,6 +381,7 @@ impl Graph {
             Kind::Divide | Kind::Modulo => self.division(node.kind, inputs[0], inputs[1]),
             Kind::Repeats { spares_zero } => self.repeats(&inputs, spares_zero),
             Kind::Overload => self.overload(&inputs),
+            Kind::Pieces(vertices) => self.pieces(vertices, &inputs),
             Kind::Evaluated(_) => self.shared(node.kind, &inputs, 0, (node.low, node.high)),
         }
     }

@@ -51,6 +51,9 @@ pub(super) enum Kind {
     },
     /// By how much, and for how long, tasks use more than a capacity. See [`Resource`].
     Overload,
+    /// Into how many pieces a graph falls. The inputs say whether each of so many vertices is there,
+    /// and then for each edge whether it is, and the numbers of its two ends.
+    Pieces(u32),
     /// What the evaluator makes of that fallback.
     Evaluated(u32),
     /// Sets the `Timed` nodes that follow it.

@@ -83,8 +83,14 @@ impl Mover {
                 self.disturb(chosen)
             }
             Kind::Overload => self.wish_overload(id),
+            Kind::Pieces(vertices) if amount < 0 => self.wish_joined(id, vertices),
             Kind::Timed(_) => self.wish_timed(id, amount),
-            Kind::IsZero | Kind::Modulo | Kind::Evaluated(_) | Kind::Array | Kind::Timetable => {
+            Kind::IsZero
+            | Kind::Modulo
+            | Kind::Pieces(_)
+            | Kind::Evaluated(_)
+            | Kind::Array
+            | Kind::Timetable => {
                 let chosen = self.some_input(id, |_, _| true)?;
                 self.disturb(chosen)
             }
@@ -186,6 +192,29 @@ impl Mover {
             }
         }
         self.wish(Term::of(input.node), best?.1 - old)
+    }
+
+    /// Grows one piece of a graph: by an edge to another, or by a vertex beside it. Or removes it.
+    fn wish_joined(&mut self, id: Id, vertices: u32) -> Option<Change> {
+        let leaders = self.network.leaders(id, vertices);
+        let (present, edges) = self.network.graph.inputs(id).split_at(vertices as usize);
+        self.network.work += edges.len() as u64;
+        let pieces = leaders.iter().zip(0..).filter(|&(&leader, vertex)| leader == Some(vertex));
+        let piece = self.random.choice(pieces.map(|piece| piece.1).collect::<Vec<u32>>())?;
+        let (mut joins, mut others) = (vec![], vec![(present[piece as usize], -1)]);
+        for edge in edges.chunks(3) {
+            let ends = [edge[1].offset as usize, edge[2].offset as usize];
+            for [near, far] in [ends, [ends[1], ends[0]]] {
+                match leaders[far] {
+                    _ if leaders[near] != Some(piece) => {}
+                    None => others.push((present[far], 1)),
+                    Some(other) => joins.extend((other != piece).then_some((edge[0], 1))),
+                }
+            }
+        }
+        let ways = if joins.is_empty() || self.random.u8(..5) == 0 { others } else { joins };
+        let (term, amount) = self.random.choice(ways)?;
+        self.wish(term, amount)
     }
 
     /// Moves one task out of a stretch in which too much is used.

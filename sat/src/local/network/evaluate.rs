@@ -27,6 +27,32 @@ impl Network {
         }
     }
 
+    /// For each vertex of a `Pieces` node that is there, the least vertex of its piece.
+    pub(in crate::local) fn leaders(&self, id: Id, vertices: u32) -> Vec<Option<u32>> {
+        let (present, edges) = self.graph.inputs(id).split_at(vertices as usize);
+        let mut links: Vec<u32> = (0..vertices).collect();
+        for edge in edges.chunks(3).filter(|edge| self.of(edge[0]) != 0) {
+            let ends = [edge[1].offset as usize, edge[2].offset as usize];
+            if ends.iter().all(|&end| self.of(present[end]) != 0) {
+                let [first, second] = ends.map(|mut vertex| {
+                    while links[vertex] as usize != vertex {
+                        links[vertex] = links[links[vertex] as usize];
+                        vertex = links[vertex] as usize;
+                    }
+                    vertex
+                });
+                links[first.max(second)] = first.min(second) as u32;
+            }
+        }
+        // Each link leads to an earlier vertex, whose own already leads to its leader.
+        (0..links.len()).for_each(|vertex| links[vertex] = links[links[vertex] as usize]);
+        links
+            .into_iter()
+            .zip(present)
+            .map(|(it, &flag)| (self.of(flag) != 0).then_some(it))
+            .collect()
+    }
+
     fn evaluate_afresh(&mut self, id: Id, kind: Kind) -> i64 {
         let inputs = self.graph.inputs(id);
         let values = inputs.iter().map(|&input| of(&self.cells, input));
@@ -51,6 +77,11 @@ impl Network {
             Kind::Overload => {
                 self.work += 4 * inputs.len() as u64;
                 self.overloads(id).map(|(from, to, excess)| (to - from) * excess).sum()
+            }
+            Kind::Pieces(vertices) => {
+                self.work += inputs.len() as u64 / 2;
+                let leaders = self.leaders(id, vertices).into_iter().zip(0..);
+                leaders.filter(|&(leader, vertex)| leader == Some(vertex)).count() as i64
             }
             Kind::Evaluated(number) => {
                 self.work += WORK_PER_EVALUATED_INPUT * (8 + inputs.len() as u64);
