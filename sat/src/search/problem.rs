@@ -41,7 +41,6 @@ pub(super) struct Problem {
     /// What the linear program and the resources are made of, once the search has proved hard.
     pub(super) roots: Vec<Bit>,
     pub(super) structure: Structure,
-    pub(super) is_hard: bool,
     /// The program's bound on the first cost, when it was made and not taken on.
     pub(super) spurned_floor: Option<f64>,
     /// Its bound on the first cost, if it is in use.
@@ -84,7 +83,7 @@ impl Problem {
     }
 
     pub(super) fn is_hard(&self) -> bool {
-        self.is_hard
+        self.engine.work() >= EASY_WORK || self.tuning.forced
     }
 
     /// How long the next turn may be before the aids are due.
@@ -98,14 +97,11 @@ impl Problem {
         best: Option<i64>,
         control: &Control,
     ) -> Result<bool, Halt> {
-        let (work, was_hard) = (self.engine.work(), self.is_hard);
-        self.is_hard |= work >= EASY_WORK || self.tuning.forced;
-        if !self.is_hard {
+        if !self.is_hard() {
             return Ok(false);
         }
-        for resource in std::mem::take(&mut self.structure.resources) {
-            self.engine.encoder.post_resource(&resource);
-        }
+        let (work, resources) = (self.engine.work(), std::mem::take(&mut self.structure.resources));
+        resources.iter().for_each(|resource| self.engine.encoder.post_resource(resource));
         let wanted = best.map(|best| self.wanted_floor(best as f64));
         let is_due = match (self.spurned_floor, wanted) {
             (Some(floor), _) => wanted.is_some_and(|wanted| floor > wanted),
@@ -116,7 +112,7 @@ impl Problem {
             }
         };
         if !is_due || self.relaxed_floor.is_some() || !self.tuning.uses(&passes::LINEAR) {
-            return Ok(!was_hard);
+            return Ok(!resources.is_empty());
         }
         let (cost, with_cuts) = (self.costs.first().copied(), self.tuning.uses(&passes::CUTS));
         let arcs = &self.structure.arcs;

@@ -23,6 +23,8 @@ use crate::simplify::passes;
 /// The two go in step until the solver has done so much work, unless it has so many clauses.
 const WORK_IN_STEP: u64 = 30_000;
 const LARGE_CLAUSES: usize = 150_000;
+/// The same once the search is hard, when it would otherwise wait while the linear program is made.
+const HARD_CLAUSES: usize = 20_000;
 /// Nor for longer than this, since a large problem may have few clauses and slow conflicts.
 const TIME_IN_STEP: Duration = Duration::from_millis(150);
 const FIRST_GRANT: u64 = 1_000_000;
@@ -232,8 +234,9 @@ impl Race {
             let work = problem.engine.work();
             let may_be_free = problem.tuning.threads != Some(1) && suits_local_search(problem);
             let time_left = (TIME_IN_STEP * SLOWNESS).saturating_sub(self.spent);
-            let is_large = problem.engine.statistics().clauses >= LARGE_CLAUSES
-                || may_be_free && time_left.is_zero();
+            let most = if problem.is_hard() { HARD_CLAUSES } else { LARGE_CLAUSES };
+            let is_large =
+                problem.engine.statistics().clauses >= most || may_be_free && time_left.is_zero();
             if is_large || problem.is_hard() || problem.tuning.forced {
                 self.engage(problem, is_large || work >= WORK_IN_STEP);
             }

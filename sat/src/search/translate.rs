@@ -158,7 +158,6 @@ impl Job<'_> {
             costs,
             roots: bits,
             structure: simplified.structure,
-            is_hard: false,
             spurned_floor: None,
             relaxed_floor: None,
             turns: 0,
