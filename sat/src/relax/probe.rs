@@ -24,7 +24,7 @@ pub(crate) struct Probe {
     /// How much of the trail holds without any supposition.
     facts: usize,
     supposed: Vec<Literal>,
-    is_consistent: bool,
+    is_refuted: bool,
     pub(crate) steps: usize,
 }
 
@@ -59,12 +59,12 @@ impl Probe {
     fn retract(&mut self) {
         self.trail.drain(self.facts..).for_each(|literal| self.is_true[slot(literal)] = false);
         self.supposed.clear();
-        self.is_consistent = true;
+        self.is_refuted = false;
     }
 
     fn set(&mut self, literal: Literal) {
         if self.is_true[slot(!literal)] {
-            self.is_consistent = false;
+            self.is_refuted = true;
         } else if !std::mem::replace(&mut self.is_true[slot(literal)], true) {
             self.trail.push(literal);
         }
@@ -80,14 +80,14 @@ impl Probe {
         }
         match open {
             Some(only) => self.set(only),
-            None => self.is_consistent = false,
+            None => self.is_refuted = true,
         }
     }
 
     fn propagate(&mut self, most_steps: usize) {
         let mut next = self.facts;
         while let Some(&literal) =
-            self.trail.get(next).filter(|_| self.is_consistent && self.steps < most_steps)
+            self.trail.get(next).filter(|_| !self.is_refuted && self.steps < most_steps)
         {
             for position in 0..self.occurrences[slot(literal)].len() {
                 self.visit(self.occurrences[slot(literal)][position] as usize);
@@ -104,11 +104,11 @@ impl Probe {
             literals.iter().for_each(|&literal| self.set(literal));
             self.propagate((self.steps + STEPS_PER_QUESTION).min(MOST_STEPS));
         }
-        self.is_consistent
+        !self.is_refuted
     }
 
     pub(crate) fn follows(&self, literal: Literal) -> bool {
-        !self.is_consistent || self.is_true[slot(literal)]
+        self.is_refuted || self.is_true[slot(literal)]
     }
 
     /// What the last supposition added to the facts.

@@ -347,3 +347,16 @@ fn a_term_of_one_variable_has_no_cliff() {
     });
     assert!(clauses.iter().all(|&count| count < 3 * clauses[0]), "{clauses:?}");
 }
+
+#[test]
+fn a_program_fixes_nothing_for_want_of_clauses_to_probe() {
+    let text = "find a : int(1..3) find b : int(0..2) maximising b != a";
+    let without = ["symmetry", "cuts", "local", "nearby"].map(|name| Pass::named(name).unwrap());
+    let mut tuning = Tuning::default();
+    (tuning.without, tuning.forced, tuning.threads) = (without.into(), true, Some(1));
+    let options = Options { wanted: Wanted::Many, ..Options::default() };
+    let mut search = Search::tuned(model(text), options, tuning, &Control::default()).unwrap();
+    let optimal =
+        rest(&mut search).into_iter().filter(|it| it.objective == Some(Value::Bool(true)));
+    assert_eq!(optimal.count(), 7);
+}

@@ -9,6 +9,7 @@ use super::{lookup, matrices, rules};
 use crate::model::Term;
 use crate::refine::build::{known, terms};
 use crate::refine::context::Context;
+use crate::refine::universe::Universe;
 use crate::refine::view::{Collection, Need, View};
 use crate::spec::{Comparison, Op, Type};
 use crate::value::{IntSet, Value};
@@ -67,6 +68,12 @@ fn compared(cx: &Context, a: &View, b: &View) -> Term {
             terms::and([same_size(), terms::all(entries)])
         }
         Type::Sequence(_) => terms::and([same_size(), is_subset(cx, a, b)]),
+        Type::MSet(_) if let Some(universe) = shared_universe(a, b) => {
+            let agree = |(value, _): (View, _)| {
+                terms::equal(frequency(cx, a, &value), frequency(cx, b, &value))
+            };
+            terms::all(universe.each(cx, None).map(agree))
+        }
         Type::MSet(_) => {
             let counts = every(cx, a, |member| {
                 terms::equal(frequency(cx, a, &member), frequency(cx, b, &member))
@@ -105,11 +112,15 @@ fn is_direct(matrix: &View) -> bool {
     matrix.as_known().is_some() || collection(matrix).apply.is_some()
 }
 
+/// The values that both may hold, if each keeps a cell for every one of them.
+fn shared_universe(a: &View, b: &View) -> Option<Arc<Universe>> {
+    let (own, other) = (collection(a).universe.clone()?, collection(b).universe.clone()?);
+    own.is_same_as(&other).then_some(own)
+}
+
 fn same_members(cx: &Context, a: &View, b: &View) -> Term {
     let (left, right) = (collection(a), collection(b));
-    if let (Some(universe), Some(other)) = (&left.universe, &right.universe)
-        && universe.is_same_as(other)
-    {
+    if let Some(universe) = shared_universe(a, b) {
         let agree =
             |(value, _): (View, _)| terms::equal(contains(cx, a, &value), contains(cx, b, &value));
         return terms::all(universe.each(cx, None).map(agree));

@@ -58,7 +58,7 @@ impl Layout for Counts {
     fn view(self: Arc<Self>, _: &Context, ty: &Type, at: &[Term]) -> View {
         let counts = self.counts;
         let [listed, counted, measured] = [(); 3].map(|()| (self.universe.clone(), at.to_vec()));
-        Collection::new(Need::Ordered, move |cx, visit| {
+        let whole = Collection::new(Need::Ordered, move |cx, visit| {
             cx.trace.note(BY_COUNT);
             let (universe, at) = &listed;
             universe
@@ -71,8 +71,8 @@ impl Layout for Counts {
         })
         .sized(move |cx| {
             terms::sum(measured.0.indices(cx, None).map(|inner| counts.at(&measured.1, &inner)))
-        })
-        .view(ty)
+        });
+        Collection { universe: Some(self.universe.clone()), ..whole }.view(ty)
     }
 
     fn laws(self: Arc<Self>, _: &Context, _: &[Term]) -> Vec<Law> {
