@@ -131,7 +131,11 @@ impl Job<'_> {
         // Propagators make a wide domain cheap, unless its values must be listed to tell sums apart.
         let is_listed = || written.roots.iter().any(|root| tells_sums_apart(&flat.graph, root.bit));
         let guess = guess.filter(|_| !tuning.uses(&passes::PROPAGATORS) || is_listed());
-        let licence = Licence { wants_one: options.wanted == Wanted::One, guess };
+        let licence = Licence {
+            wants_one: options.wanted == Wanted::One,
+            explores: options.wanted == Wanted::Exploration,
+            guess,
+        };
         let used = Pass::all().iter().copied().filter(|pass| tuning.uses(pass));
         let simplified = simplify(&model, flat, written, used, licence, control, &mut |_, _| {})?;
         let Constraints { roots, others, costs } = simplified.constraints;

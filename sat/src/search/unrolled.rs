@@ -124,7 +124,7 @@ impl Search {
             let item = |(content, origin)| Item { content, origin, is_removed: false };
             roots.chain(others).chain(goals).map(item).collect()
         };
-        let licence = Licence { wants_one: false, guess: problem.guess };
+        let licence = Licence { wants_one: false, explores: true, guess: problem.guess };
         let unchanged = std::iter::empty();
         // With no pass, this only splits conjunctions and drops repeats.
         let first = simplify(model, flat, written, unchanged, licence, control, &mut |_, _| {})?;

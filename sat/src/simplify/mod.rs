@@ -46,6 +46,8 @@ pub(crate) struct Constraints {
 pub(crate) struct Licence {
     /// Any one solution, or any optimum, will do.
     pub(crate) wants_one: bool,
+    /// The first solution is wanted soon, and others may be afterwards.
+    pub(crate) explores: bool,
     /// The number, from 0, of the guess at the objective that may be made.
     pub(crate) guess: Option<u32>,
 }

@@ -206,10 +206,13 @@ impl Detection<'_, '_> {
 }
 
 impl Simplifier<'_> {
-    /// Where all optimal solutions may be wanted, the breaking lasts only until the proof.
+    /// Where all solutions may be wanted, the breaking lasts only until the first, or the proof.
     pub(super) fn break_symmetries(&mut self) -> Result<(), Halt> {
-        let may_replace = self.others.is_empty() || self.labels_are_unnamed();
-        if !self.licence.wants_one && (self.costs.is_empty() || !may_replace) {
+        let may_last_a_while = match self.costs.is_empty() {
+            true => self.licence.explores && self.others.is_empty(),
+            false => self.others.is_empty() || self.labels_are_unnamed(),
+        };
+        if !self.licence.wants_one && !may_last_a_while {
             return Ok(());
         }
         match (self.order_labels()?, self.licence.wants_one) {
