@@ -120,6 +120,16 @@ impl<'a> Writer<'a> {
                 self.domain(domain, Place::Whole)
             }
             ExprKind::Domain(domain) => self.domain(domain, Place::Whole).enclose("`", "`"),
+            // Once its Booleans are written as numbers, the type would no longer fit.
+            ExprKind::Annotated(inner, _)
+                if let Some(readings) = &self.readings
+                    && readings
+                        .counted
+                        .iter()
+                        .any(|&it| it != inner.span && inner.span.contains(it)) =>
+            {
+                self.expr(inner)
+            }
             ExprKind::Annotated(inner, domain)
                 if !written.ends_with('`')
                     && self.notation != Notation::Ascii

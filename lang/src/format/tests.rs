@@ -34,6 +34,13 @@ fn each_notation_can_be_had() {
 }
 
 #[test]
+fn booleans_that_are_counted_lose_their_annotation() {
+    let text = "find x : int(0..1) such that x = sum(([true] : `matrix indexed by [int] of bool`))";
+    let ascii = formatted(text, Notation::Ascii);
+    assert!(ascii.contains("toInt") && !ascii.contains('`'), "{ascii}");
+}
+
+#[test]
 fn a_comment_survives_between_any_two_tokens() {
     let text = "letting E be new type enum { a , b } find f : function ( total ) E --> ( bool , record { x : int ( 1 .. 2 ) } ) \
         such that forAll i : E , i != a . | [ 1 ; int ( 1 ) ] | = - sum ( [ 1 | j <- { 1 } ] ) , { f ( a ) [ 1 ] @ such that true }";

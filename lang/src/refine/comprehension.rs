@@ -154,8 +154,8 @@ pub(super) fn decided_ranges(cx: &Context, locals: &Locals, domain: &DomainExpr)
             )
         }))
     };
-    let contains = test.clone();
-    Collection::new(Need::Ordered, move |cx, visit| match &candidates {
+    let (contains, is_endless) = (test.clone(), candidates.is_none());
+    let listed = Collection::new(Need::Ordered, move |cx, visit| match &candidates {
         Some(candidates) => cx.each_named(visit.names, candidates).filter(&test),
         None => {
             cx.refuse(
@@ -164,8 +164,9 @@ pub(super) fn decided_ranges(cx: &Context, locals: &Locals, domain: &DomainExpr)
             );
             Items::none()
         }
-    })
-    .containing(move |_, value| contains(value))
-    .view(&ty)
-    .provided(terms::and(defined))
+    });
+    Collection { is_endless, ..listed }
+        .containing(move |_, value| contains(value))
+        .view(&ty)
+        .provided(terms::and(defined))
 }

@@ -48,6 +48,8 @@ pub(in crate::refine) struct Collection {
     pub(in crate::refine) items: Lister<View>,
     /// The most that `items` can meet.
     pub(in crate::refine) meets: Need,
+    /// It cannot be listed, and only tests for a member.
+    pub(in crate::refine) is_endless: bool,
     pub(in crate::refine) contains: Option<Query<Term>>,
     pub(in crate::refine) frequency: Option<Query<Term>>,
     /// How many members a generator yields.
@@ -78,6 +80,7 @@ impl Collection {
         Self {
             items: Rc::new(items),
             meets,
+            is_endless: false,
             contains: None,
             frequency: None,
             size: None,
