@@ -254,7 +254,8 @@ mod tests {
     use crate::source::Sources;
 
     const NAMES: &str = "letting n be 4, P be domain int(1..2), R be domain int(5..6)
-        find g : matrix [int(1..4), int(1..4)] of int(1..9), s : set of P, x : int(1..4), b : bool";
+        find g : matrix [int(1..4), int(1..4)] of int(1..9), s : set of P, x : int(1..4), b : bool,
+        pet : function P --> R";
 
     fn advice(line: &str) -> Result<(), Vec<String>> {
         let mut sources = Sources::default();
