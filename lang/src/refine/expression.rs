@@ -5,10 +5,10 @@ use std::rc::Rc;
 use super::build::{known, terms};
 use super::comprehension;
 use super::context::Context;
-use super::operators::{self, arithmetic, matrices};
+use super::operators::{self, arithmetic, distinct, matrices, sets};
 use super::steps::Rule;
 use super::universe::LISTING_LIMIT;
-use super::view::{Form, Partial, View};
+use super::view::{Form, Need, Partial, View};
 use crate::model::Term;
 use crate::spec::{Clause, DeclId, DeclarationKind, Expr, ExprKind, Fold, Local, Op, Type};
 
@@ -118,6 +118,20 @@ fn decided(cx: &Context, locals: &Locals, expr: &Expr) -> Partial {
                 cx.trace.note(GUARD);
             }
             arithmetic::fold_items(cx, *fold, &expr.ty, items).also(defined)
+        }
+        ExprKind::Apply(Op::ToSet, list) if distinct::has_no_repeats(&list[0]) => {
+            let Partial { view, defined } = refine(cx, locals, &list[0]);
+            sets::retyped(&view, Need::Exact).view(&expr.ty).provided(defined)
+        }
+        ExprKind::Apply(Op::Compare(is), sides)
+            if let Some([set, count]) = distinct::least_size(*is, sides)
+                && let Some(count) = as_known(cx, locals, count)
+                && cx.trace.paused(|| {
+                    distinct::is_made_from(cx, &refine(cx, locals, set).view, &count)
+                }) =>
+        {
+            let Partial { view, defined } = refine(cx, locals, set);
+            View::boolean(distinct::is_full(cx, &view)).provided(defined)
         }
         ExprKind::Apply(Op::CatchUndef, pair) => operators::catch(
             cx,

@@ -57,6 +57,7 @@ mod labels;
 mod operators;
 mod ranges;
 mod representations;
+mod room;
 mod shape;
 mod site;
 mod steps;

@@ -41,7 +41,7 @@ impl Bounds {
     }
 
     /// The counts alone, without the mark of a tree.
-    pub(crate) fn unmarked(self) -> Bounds {
+    pub fn unmarked(self) -> Bounds {
         Bounds { min: self.min.max(!self.min), ..self }
     }
 

@@ -74,6 +74,40 @@ fn the_default_depends_on_how_the_variable_is_used() {
 }
 
 #[test]
+fn models_by_successors_are_numbered_after_the_rest() {
+    let (instance, _) = load("find s : sequence (maxSize 3, injective) of int(1..3)");
+    let late: Vec<_> = numbered(&instance).map(|it| it.summary.contains("successors")).collect();
+    assert!(late.is_sorted() && late.contains(&true), "{late:?}");
+}
+
+#[test]
+fn a_model_with_less_room_keeps_every_solution_that_is_good_enough() {
+    let control = Control::default();
+    for (text, cost, count) in [
+        ("find p : partition from int(1..5) minimising |parts(p)|", 2, 1 + 15),
+        ("find s : set of int(1..5) find x : int(1..2) minimising 3 * |s| + x", 6, 2 * (1 + 5)),
+        ("letting D be domain relation of (bool * bool) find r : D minimising |r|", 1, 1 + 4),
+        ("find f : function int(1..3) --> bool minimising |f|", 1, 1 + 6),
+        ("find m : mset (maxOccur 5) of bool minimising |m|", 2, 1 + 2 + 3),
+        ("find s : sequence (maxSize 4) of bool minimising (|s| - 1, 0)", 1, 1 + 2 + 4),
+    ] {
+        let (instance, _) = load(text);
+        for listed in numbered(&instance).take(6) {
+            let whole = model(&instance, &listed.choice);
+            assert!(whole.charges_for_room(&control), "{text}");
+            let mut smaller = whole.with_room_for(cost, &control).unwrap();
+            smaller.objective = None;
+            smaller.instance = load(text.split(" minimising").next().unwrap()).0;
+            assert_eq!(solutions(smaller).len(), count, "{text} as {}", listed.summary);
+        }
+    }
+    for goal in ["maximising |s|", "minimising -|s|", "minimising |s| * x", "minimising |s| % 2"] {
+        let (instance, _) = load(&format!("find s : set of int(1..5), x : int(0..2) {goal}"));
+        assert!(!model(&instance, &Choice::default()).charges_for_room(&control), "{goal}");
+    }
+}
+
+#[test]
 fn an_inner_level_can_be_named_alone() {
     let (instance, _) = load("find x : set (size 2) of set (size 2) of int(1..3)");
     assert!(

@@ -21,7 +21,10 @@ fn check(domains: &[&str]) -> BTreeSet<String> {
         let mut expected: Vec<_> =
             values.into_iter().map(|value| Solution(vec![(id, value)])).collect();
         expected.sort();
-        for listed in numbered(&instance).take(MODELS_PER_DOMAIN) {
+        // These are numbered last.
+        let late = numbered(&instance).filter(|it| it.summary.contains("successors"));
+        let late = late.take(if domain.contains("jective") { 8 } else { 0 });
+        for listed in numbered(&instance).take(MODELS_PER_DOMAIN).chain(late) {
             let model = model(&instance, &listed.choice);
             used.extend(model.levels().first().map(|level| level.representation.clone()));
             assert!(solutions(model) == expected, "{domain} as {}", listed.summary);
@@ -108,9 +111,12 @@ fn sequences() {
         "sequence (maxSize 2) of T",
         "sequence (size 2) of set of bool",
         "sequence (injective) of T",
+        "sequence (size 2, injective) of int(1, 3, 7)",
+        "sequence (bijective) of int(1..3)",
+        "sequence (maxSize 2) of sequence (injective) of int(1..2)",
         "sequence (maxSize 3, surjective) of bool",
     ]);
-    assert_eq!(singles(used), ["bounded", "function"]);
+    assert_eq!(singles(used), ["bounded", "function", "successors"]);
 }
 
 #[test]

@@ -271,7 +271,7 @@ fn without_negations(
 }
 
 /// Whether two simple terms are written alike.
-fn same(a: &Term, b: &Term) -> bool {
+pub(in crate::refine) fn same(a: &Term, b: &Term) -> bool {
     match (&a.kind, &b.kind) {
         (TermKind::Int(a), TermKind::Int(b)) => a == b,
         (TermKind::Known(a), TermKind::Known(b)) => known::is_same(a, b),

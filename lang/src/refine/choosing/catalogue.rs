@@ -9,6 +9,7 @@ use super::{Candidate, Choice, Maker, Picks, Plans, levels, picks, rounded, summ
 use crate::control::{Control, Halt};
 use crate::diagnostic::Diagnostic;
 use crate::instance::Instance;
+use crate::refine::representations::SUCCESSORS;
 
 /// The most models that are numbered.
 const CAP: usize = 200;
@@ -25,14 +26,18 @@ pub(super) fn limit(usual: u64) -> u64 {
     usual.saturating_mul(10).max(SMALL)
 }
 
+/// A model, a level, and a representation to try there.
+type Change = (Plans, String, String);
+
 /// The numbered models of an instance, made one at a time. The list is capped.
 pub struct Catalogue {
     instance: Arc<Instance>,
     limit: u64,
     /// Models that have been numbered, and whose neighbours have not been looked at.
     unexplored: VecDeque<Plans>,
-    /// Changes still to try: a model, a level, and a representation.
-    waiting: VecDeque<(Plans, String, String)>,
+    waiting: VecDeque<Change>,
+    /// Changes to `successors` wait for all others, so that scripts keep the numbers of release 0.1.0.
+    deferred: VecDeque<Change>,
     seen: FxHashSet<Picks>,
     default: Option<(Plans, u64)>,
     listed: usize,
@@ -75,6 +80,7 @@ impl Catalogue {
             limit: limit(default.estimate),
             unexplored: VecDeque::new(),
             waiting: VecDeque::new(),
+            deferred: VecDeque::new(),
             seen: [picks(&default.plans)].into_iter().collect(),
             default: Some((default.plans, default.estimate)),
             listed: 0,
@@ -113,8 +119,16 @@ impl Catalogue {
         while !self.is_capped() {
             control.check()?;
             let Some((from, path, name)) = self.waiting.front() else {
-                let Some(plans) = self.unexplored.pop_front() else { break };
-                self.waiting = changes(&plans);
+                match self.unexplored.pop_front() {
+                    Some(plans) => {
+                        let is_late = |change: &Change| change.2.contains(SUCCESSORS.name);
+                        let (late, early): (VecDeque<_>, _) = changes(&plans).partition(is_late);
+                        self.waiting = early;
+                        self.deferred.extend(late);
+                    }
+                    None if self.deferred.is_empty() => break,
+                    None => self.waiting = std::mem::take(&mut self.deferred),
+                }
                 continue;
             };
             let changed = maker
@@ -134,12 +148,12 @@ impl Catalogue {
 }
 
 /// Every change of one level, the channelled ones last.
-fn changes(plans: &Plans) -> VecDeque<(Plans, String, String)> {
+fn changes(plans: &Plans) -> impl Iterator<Item = Change> {
     let named = levels(plans).flat_map(|level| {
         super::levels::names(level).into_iter().map(|(name, _)| (level.path.clone(), name))
     });
     let (channelled, single): (Vec<_>, Vec<_>) = named.partition(|(_, name)| name.contains('+'));
-    single.into_iter().chain(channelled).map(|(path, name)| (plans.clone(), path, name)).collect()
+    single.into_iter().chain(channelled).map(|(path, name)| (plans.clone(), path, name))
 }
 
 pub(super) fn plans_of(

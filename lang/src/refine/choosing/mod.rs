@@ -31,6 +31,8 @@ const TRIALS: u64 = 48;
 const TRIAL_TERMS: u64 = 100_000;
 /// A representation with fewer variables gives way only to one that is estimated this much smaller.
 const MARGIN: f64 = 0.8;
+/// The solver finds routes among slots and not among successors, so those must save far more.
+const SUCCESSORS_MARGIN: f64 = 0.25;
 /// One with this many times the variables of the best so far has clauses is not tried.
 const HOPELESS: u64 = 2;
 
@@ -213,8 +215,10 @@ impl<'a> Maker<'a> {
                 let Ok(mut other) = self.attempt(plans)? else { continue };
                 // A model in which a product has room comes before one that is smaller.
                 let [old, new] = [&best, &other].map(|it| it.model.refinement().may_overflow);
+                let is_successors = name == representations::SUCCESSORS.name;
+                let margin = if is_successors { SUCCESSORS_MARGIN } else { MARGIN };
                 if old && !new
-                    || old == new && (other.estimate as f64) < MARGIN * best.estimate as f64
+                    || old == new && (other.estimate as f64) < margin * best.estimate as f64
                 {
                     std::mem::swap(&mut best, &mut other);
                 }
@@ -260,6 +264,9 @@ pub(super) fn chosen(
         _ if *choice != Choice::default() => "Your choice. Model 1 is the default.".into(),
         Some(times @ 1.1..) => {
             format!("Estimated to be the smallest here, by a factor of {times:.1}.")
+        }
+        Some(..MARGIN) => {
+            "Another is estimated to be smaller, but this one suits the solver better.".into()
         }
         Some(_) => {
             "It has the fewest variables, and no other is estimated to be clearly smaller here."

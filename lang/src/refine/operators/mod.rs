@@ -3,6 +3,7 @@
 pub(super) mod arithmetic;
 pub(super) mod attributes;
 pub(super) mod collections;
+pub(super) mod distinct;
 pub(super) mod equality;
 pub(super) mod functions;
 mod globals;

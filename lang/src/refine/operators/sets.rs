@@ -43,7 +43,8 @@ fn by_membership(op: &Op, a: &View, b: &View) -> Collection {
     // A domain may be too large to list, and an intersection can list either side.
     let is_domain =
         matches!(&a.form, Form::Known(expr) if matches!(expr.kind, ExprKind::Domain(_)));
-    let (a, b) = if *op == Op::Intersect && is_domain {
+    let is_hard_to_list = collection(a).is_endless || is_domain && !collection(b).is_endless;
+    let (a, b) = if *op == Op::Intersect && is_hard_to_list {
         (b.clone(), a.clone())
     } else {
         (a.clone(), b.clone())
@@ -137,7 +138,7 @@ pub(super) fn to_mset(ty: &Type, whole: &View) -> View {
 }
 
 /// The same members, as a collection of another kind.
-fn retyped(whole: &View, meets: Need) -> Collection {
+pub(in crate::refine) fn retyped(whole: &View, meets: Need) -> Collection {
     let [listed, tested, measured] = [(); 3].map(|()| whole.clone());
     Collection::new(meets, move |cx, visit| members(cx, &listed, visit))
         .containing(move |cx, member| contains(cx, &tested, member))

@@ -19,6 +19,7 @@ mod relation_set;
 mod scalar;
 mod sequence_bounded;
 mod sequence_function;
+mod sequence_successors;
 mod set_dummy;
 mod set_explicit;
 mod set_flags;
@@ -32,6 +33,7 @@ mod wrapper;
 use std::sync::Arc;
 
 pub(super) use channelled::CHANNELLED;
+pub(super) use sequence_successors::SUCCESSORS;
 
 use super::shape::Shape;
 use super::site::Site;
@@ -110,9 +112,10 @@ pub(super) fn of(ty: &Type) -> (&'static str, Vec<&'static Representation>) {
             "partition",
             vec![&partition_numbers::NUMBERS, &partition_sets::SETS, &partition_pairs::PAIRS],
         ),
-        Type::Sequence(_) => {
-            ("sequence", vec![&sequence_bounded::BOUNDED, &sequence_function::FUNCTION])
-        }
+        Type::Sequence(_) => (
+            "sequence",
+            vec![&sequence_bounded::BOUNDED, &sequence_function::FUNCTION, &SUCCESSORS],
+        ),
         Type::Permutation(_) => {
             ("permutation", vec![&permutation_images::IMAGES, &permutation_inverse::INVERSE])
         }

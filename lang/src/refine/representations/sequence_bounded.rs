@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::slots::{self, Arrangement, Slots, Usage};
-use super::{Built, Fit, Representation};
+use super::{Fit, Representation};
+use crate::control::Halt;
 use crate::model::{Items, Term};
 use crate::refine::context::Context;
 use crate::refine::operators::matrices::is_between;
@@ -12,7 +13,7 @@ use crate::refine::site::Site;
 use crate::refine::steps::Rule;
 use crate::refine::store::{Assignment, Law, Layout};
 use crate::refine::symmetry::Swap;
-use crate::refine::view::{Collection, Need, View};
+use crate::refine::view::{Collection, Need, Partial, View};
 use crate::spec::Type;
 use crate::value::{Bounds, Value};
 
@@ -25,7 +26,7 @@ pub(super) static BOUNDED: Representation = Representation {
         let Bounds { min, max } = shape.sizes();
         Ok(Fit::cells((min < max).into()).and(max.unsigned_abs(), "entry", shape.parts[0].clone()))
     },
-    build,
+    build: |shape, site| Ok(Bounded::new(shape, site)?),
 };
 
 const BY_POSITION: Rule = Rule::new(
@@ -36,17 +37,30 @@ const BY_POSITION: Rule = Rule::new(
 const AT_POSITION: Rule =
     Rule::new("application", "The entry at a position is what that slot holds.");
 
-struct Bounded(Arc<Slots>);
+pub(super) struct Bounded(pub(super) Arc<Slots>);
 
-fn build(shape: &Shape, site: &Site) -> Built {
-    let (site, Bounds { min, max }) = (site.named("Bounded"), shape.sizes());
-    let usage = |_: &Site| if min < max { slots::marker(shape, &site) } else { Usage::All };
-    Ok(Arc::new(Bounded(Arc::new(Slots::new(&site, max, Arrangement::Free, usage)?))))
+impl Bounded {
+    pub(super) fn new(shape: &Shape, site: &Site) -> Result<Arc<Self>, Halt> {
+        let (site, Bounds { min, max }) = (site.named("Bounded"), shape.sizes());
+        let usage = |_: &Site| if min < max { slots::marker(shape, &site) } else { Usage::All };
+        Ok(Arc::new(Self(Arc::new(Slots::new(&site, max, Arrangement::Free, usage)?))))
+    }
+
+    pub(super) fn has_position(&self, cx: &Context, at: &[Term], position: &View) -> Term {
+        is_between(cx, position.term(), self.0.size(cx, at))
+    }
+
+    pub(super) fn entry(&self, cx: &Context, at: &[Term], position: &View) -> Partial {
+        cx.trace.note(AT_POSITION);
+        let exists = self.has_position(cx, at, position);
+        self.0.held(cx, &self.0.slot(cx, at, position.term())).provided(exists)
+    }
 }
 
 impl Layout for Bounded {
     fn view(self: Arc<Self>, _: &Context, ty: &Type, at: &[Term]) -> View {
-        let [listed, applied, measured] = [(); 3].map(|()| (self.0.clone(), at.to_vec()));
+        let [listed, measured] = [(); 2].map(|()| (self.0.clone(), at.to_vec()));
+        let at = at.to_vec();
         Collection::new(Need::Ordered, move |cx, visit| {
             cx.trace.note(BY_POSITION);
             let name = visit.names.and_then(|pair| pair.field(0));
@@ -56,12 +70,7 @@ impl Layout for Bounded {
                     .when(slot.in_use)
             })
         })
-        .applying(move |cx, position| {
-            cx.trace.note(AT_POSITION);
-            let (slots, at) = &applied;
-            let exists = is_between(cx, position.term(), slots.size(cx, at));
-            slots.held(cx, &slots.slot(cx, at, position.term())).provided(exists)
-        })
+        .applying(move |cx, position| self.entry(cx, &at, position))
         .sized(move |cx| measured.0.measure(cx, &measured.1))
         .view(ty)
     }
