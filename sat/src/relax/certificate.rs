@@ -30,7 +30,7 @@ impl Program {
         let (multiples, objective) = if status == Status::Infeasible {
             let (place, is_high) = self.simplex.stuck;
             let signed = |&entry: &f64| if is_high { entry } else { -entry };
-            let ray: Vec<f64> = self.simplex.inverse[place].iter().map(signed).collect();
+            let ray: Vec<f64> = self.simplex.inverse_row(place).iter().map(signed).collect();
             (self.whole_multiples(&ray, 0.0).0, 0)
         } else {
             let dearest = self.costs.iter().fold(1, |most, cost| cost.abs().max(most));

@@ -8,6 +8,7 @@
 
 mod certificate;
 mod cliques;
+mod factors;
 mod flows;
 mod probe;
 mod rounding;
@@ -24,8 +25,7 @@ use simplex::Simplex;
 pub(crate) use simplex::Status;
 pub(crate) use subtours::{Flag, Network};
 
-/// The inverse of the basis is square in this.
-const MOST_ACTIVE: usize = 1600;
+const MOST_ACTIVE: usize = 8000;
 const MOST_ADDED_AT_ONCE: usize = 200;
 /// A row leaves the simplex once it has been slack in so many solutions in a row.
 const IDLE_SOLUTIONS: u32 = 20;
@@ -161,7 +161,7 @@ impl Program {
 
     /// Counted in multiplications, roughly.
     pub(crate) fn work(&self) -> u64 {
-        self.simplex.work
+        self.simplex.work()
     }
 
     /// Whether the ceiling on the cost seems to rule out all, or some value of a column.
@@ -231,7 +231,9 @@ impl Program {
             broken.extend((breach > BROKEN).then_some((breach, position)));
         }
         broken.sort_by(|a, b| b.0.total_cmp(&a.0));
-        broken.truncate(MOST_ADDED_AT_ONCE.min(MOST_ACTIVE - self.active.len()));
+        broken.truncate(
+            MOST_ADDED_AT_ONCE.max(self.active.len() / 2).min(MOST_ACTIVE - self.active.len()),
+        );
         for &(_, position) in &broken {
             let Pooled { row, scale, is_active, idle } = &mut self.pool[position];
             (*is_active, *idle) = (true, 0);

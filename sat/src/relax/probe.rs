@@ -7,7 +7,8 @@ use crate::formula::Clauses;
 const LONGEST_CLAUSE: usize = 256;
 const SHORT: usize = 3;
 const MANY_CLAUSES: usize = 300_000;
-/// How many literals may be looked at for one question, and for all until `steps` is reset.
+/// How many literals may be looked at for a glance, for one question, and for all until `steps` is reset.
+const STEPS_PER_GLANCE: usize = 3000;
 const STEPS_PER_QUESTION: usize = 40_000;
 const MOST_STEPS: usize = 12_000_000;
 
@@ -23,7 +24,11 @@ pub(crate) struct Probe {
     trail: Vec<Literal>,
     /// How much of the trail holds without any supposition.
     facts: usize,
+    /// How much of it has been followed up.
+    next: usize,
     supposed: Vec<Literal>,
+    /// The steps that have gone into that supposition.
+    spent: usize,
     is_refuted: bool,
     pub(crate) steps: usize,
 }
@@ -59,7 +64,7 @@ impl Probe {
     fn retract(&mut self) {
         self.trail.drain(self.facts..).for_each(|literal| self.is_true[slot(literal)] = false);
         self.supposed.clear();
-        self.is_refuted = false;
+        (self.is_refuted, self.next, self.spent) = (false, self.facts, 0);
     }
 
     fn set(&mut self, literal: Literal) {
@@ -85,25 +90,40 @@ impl Probe {
     }
 
     fn propagate(&mut self, most_steps: usize) {
-        let mut next = self.facts;
         while let Some(&literal) =
-            self.trail.get(next).filter(|_| !self.is_refuted && self.steps < most_steps)
+            self.trail.get(self.next).filter(|_| !self.is_refuted && self.steps < most_steps)
         {
             for position in 0..self.occurrences[slot(literal)].len() {
                 self.visit(self.occurrences[slot(literal)][position] as usize);
             }
-            next += 1;
+            self.next += 1;
         }
     }
 
     /// False if the literals cannot hold together.
     pub(crate) fn suppose(&mut self, literals: &[Literal]) -> bool {
+        self.follow_up(literals, STEPS_PER_QUESTION)
+    }
+
+    /// Follows the last glance as far as a whole question.
+    pub(crate) fn pursue(&mut self) -> bool {
+        self.suppose(&self.supposed.clone())
+    }
+
+    /// Like `suppose`, as far as their nearest consequences.
+    pub(crate) fn glance(&mut self, literals: &[Literal]) -> bool {
+        self.follow_up(literals, STEPS_PER_GLANCE)
+    }
+
+    fn follow_up(&mut self, literals: &[Literal], steps: usize) -> bool {
         if self.supposed != literals {
             self.retract();
             self.supposed.extend(literals);
             literals.iter().for_each(|&literal| self.set(literal));
-            self.propagate((self.steps + STEPS_PER_QUESTION).min(MOST_STEPS));
         }
+        let before = self.steps;
+        self.propagate((before + steps.saturating_sub(self.spent)).min(MOST_STEPS));
+        self.spent += self.steps - before;
         !self.is_refuted
     }
 

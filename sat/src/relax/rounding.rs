@@ -110,7 +110,8 @@ impl Program {
         let places = places
             .sorted_by(|a, b| is_wide(a.1).cmp(&is_wide(b.1)).then(off(b.1).total_cmp(&off(a.1))));
         for (place, column) in places.take(MOST_COLUMNS_TRIED) {
-            let (multiples, _) = self.whole_multiples(&self.simplex.inverse[place], 0.0);
+            let multiples = self.simplex.inverse_row(place);
+            let (multiples, _) = self.whole_multiples(&multiples, 0.0);
             cuts.push(self.cut(&multiples, values, true, Some(column), room));
         }
         self.simplex.work += (cuts.len() * 6000 + MOST_COLUMNS_TRIED * width * 60) as u64;

@@ -1,18 +1,18 @@
 //! The dual simplex method, for variables that all have two bounds, from the last basis.
 //!
-//! The inverse of the basis is kept whole. That suits the few hundred rows that are tight at once,
-//! gives exact steepest-edge weights, and lets a row come or go without factorising again.
 //! It works in floating point and may stop early, so its answer is only ever used as a hint.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::factors::{Entries, Factors, NEGLIGIBLE};
+
 const FEASIBLE: f64 = 1e-7;
 const LEAST_PIVOT: f64 = 1e-7;
-const NEGLIGIBLE: f64 = 1e-12;
 const NONBASIC: u32 = u32::MAX;
-/// The inverse is worked out afresh after so many pivots, and as many again for each row.
+/// The values and prices are worked out afresh after so many pivots.
 const PIVOTS_BEFORE_RENEWAL: usize = 500;
+const LEAST_WEIGHT: f64 = 1e-4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Status {
@@ -21,8 +21,6 @@ pub(crate) enum Status {
     /// The cost has passed the ceiling, or the work has run out.
     Stopped,
 }
-
-type Entries = Vec<(u32, f64)>;
 
 /// Variables are numbered with the columns first, and then one for the value of each row.
 #[derive(Clone, Default)]
@@ -37,8 +35,8 @@ pub(super) struct Simplex {
     /// By variable, its place in the basis.
     places: Vec<u32>,
     pub(super) basis: Vec<u32>,
-    pub(super) inverse: Vec<Vec<f64>>,
-    /// The squared length of each row of the inverse.
+    factors: Factors,
+    /// The squared length of each row of the basis's inverse.
     weights: Vec<f64>,
     /// The place in the basis that could not be mended, and whether it was too high.
     pub(super) stuck: (usize, bool),
@@ -62,6 +60,10 @@ impl Simplex {
         }
     }
 
+    pub(super) fn work(&self) -> u64 {
+        self.work + self.factors.work
+    }
+
     pub(super) fn is_basic(&self, variable: usize) -> bool {
         self.places[variable] != NONBASIC
     }
@@ -72,24 +74,18 @@ impl Simplex {
 
     pub(super) fn add_row(&mut self, entries: Entries, bounds: (f64, f64)) {
         let row = self.rows.len();
-        let mut inverse = vec![0.0; row + 1];
-        for &(column, factor) in &entries {
-            self.columns[column as usize].push((row as u32, factor));
-            if let Some(known) = self.inverse.get(self.places[column as usize] as usize) {
-                inverse.iter_mut().zip(known).for_each(|(entry, own)| *entry += factor * own);
-                self.work += row as u64 / 4;
-            }
-        }
-        inverse[row] = -1.0;
-        self.inverse.iter_mut().for_each(|known| known.push(0.0));
-        self.weights.push(inverse.iter().map(|entry| entry * entry).sum());
-        self.inverse.push(inverse);
+        entries.iter().for_each(|it| self.columns[it.0 as usize].push((row as u32, it.1)));
+        let basic = entries.iter().map(|it| (self.places[it.0 as usize], it.1));
+        let basic = basic.filter(|it| it.0 != NONBASIC);
+        let weight = basic.clone().map(|it| it.1 * it.1 * self.weights[it.0 as usize]).sum::<f64>();
+        self.factors.add_row(row, basic);
+        self.weights.push(1.0 + weight);
         self.basis.push(self.values.len() as u32);
         self.places.push(row as u32);
         self.values.push(entries.iter().map(|it| it.1 * self.values[it.0 as usize]).sum());
         self.prices.push(0.0);
         self.bounds.push(bounds);
-        self.work += (2 * row + entries.len()) as u64;
+        self.work += 20 + 6 * entries.len() as u64;
         self.rows.push(entries);
     }
 
@@ -102,9 +98,7 @@ impl Simplex {
         let width = self.columns.len();
         let stays = |variable: usize| variable < width || keeps[variable - width];
         let staying: Vec<bool> = self.basis.iter().map(|&it| stays(it as usize)).collect();
-        retain(&mut self.inverse, |place| staying[place]);
         retain(&mut self.weights, |place| staying[place]);
-        self.inverse.iter_mut().for_each(|row| retain(row, |row| keeps[row]));
         retain(&mut self.rows, |row| keeps[row]);
         retain(&mut self.bounds, stays);
         retain(&mut self.values, stays);
@@ -119,8 +113,9 @@ impl Simplex {
         self.columns.iter_mut().for_each(Vec::clear);
         for (row, entries) in (0..).zip(&self.rows) {
             entries.iter().for_each(|it| self.columns[it.0 as usize].push((row, it.1)));
-            self.work += (entries.len() + keeps.len()) as u64;
+            self.work += 2 * entries.len() as u64;
         }
+        self.factorise();
     }
 
     pub(super) fn solve(
@@ -131,12 +126,12 @@ impl Simplex {
     ) -> Status {
         self.move_to_cheapest_ends();
         for step in 1u32.. {
-            if self.pivots > PIVOTS_BEFORE_RENEWAL + 4 * self.rows.len() {
-                self.renew(is_stopped);
+            if self.factors.is_worn() || self.pivots > PIVOTS_BEFORE_RENEWAL {
+                self.factorise();
             }
             let Some((place, excess)) = self.worst_place() else { return Status::Optimal };
             if step.is_multiple_of(4)
-                && (self.work > most_work || self.cost() > ceiling || is_stopped())
+                && (self.work() > most_work || self.cost() > ceiling || is_stopped())
             {
                 break;
             }
@@ -176,22 +171,18 @@ impl Simplex {
                 None => changes[variable - self.columns.len()] -= step,
             }
         }
-        let changes: Entries = (0..).zip(changes).filter(|it| it.1 != 0.0).collect();
-        let effects = self.effects(&changes);
+        let effects = self.factors.solve(changes);
         self.basis.iter().zip(effects).for_each(|(&it, effect)| self.values[it as usize] -= effect);
     }
 
-    /// The inverse times a column.
-    fn effects(&mut self, column: &[(u32, f64)]) -> Vec<f64> {
-        self.work += (self.rows.len() * (column.len() + 1)) as u64;
-        let effect = |row: &Vec<f64>| column.iter().map(|it| row[it.0 as usize] * it.1).sum();
-        self.inverse.iter().map(effect).collect()
-    }
-
+    /// How each basic variable falls as that variable rises.
     fn effects_of(&mut self, variable: usize) -> Vec<f64> {
-        let own = || vec![((variable - self.columns.len()) as u32, -1.0)];
-        let column = self.columns.get(variable).cloned().unwrap_or_else(own);
-        self.effects(&column)
+        let mut column = vec![0.0; self.rows.len()];
+        match self.columns.get(variable) {
+            Some(entries) => entries.iter().for_each(|it| column[it.0 as usize] = it.1),
+            None => column[variable - self.columns.len()] = -1.0,
+        }
+        self.factors.solve(column)
     }
 
     /// The basic variable that is furthest outside its bounds, and how far above them it is.
@@ -208,22 +199,21 @@ impl Simplex {
         worst
     }
 
-    fn inverse_row(&self, place: usize) -> Entries {
-        (0..)
-            .zip(&self.inverse[place])
-            .filter(|it| it.1.abs() > NEGLIGIBLE)
-            .map(|it| (it.0, *it.1))
-            .collect()
+    /// The multiples of the rows whose sum has just the basic variable at that place.
+    pub(super) fn inverse_row(&mut self, place: usize) -> Vec<f64> {
+        let mut unit = vec![0.0; self.rows.len()];
+        unit[place] = 1.0;
+        self.factors.solve_transposed(unit)
     }
 
-    fn find_slopes(&mut self, multiples: &Entries) {
+    fn find_slopes(&mut self, multiples: &[f64]) {
         self.slopes.resize(self.slopes.len().max(self.values.len()), 0.0);
         self.touched.drain(..).for_each(|variable| self.slopes[variable as usize] = 0.0);
         let width = self.columns.len();
-        for &(row, multiple) in multiples {
-            let entries = &self.rows[row as usize];
+        for (row, &multiple) in multiples.iter().enumerate().filter(|it| it.1.abs() > NEGLIGIBLE) {
+            let entries = &self.rows[row];
             entries.iter().for_each(|it| self.slopes[it.0 as usize] += multiple * it.1);
-            self.slopes[width + row as usize] = -multiple;
+            self.slopes[width + row] = -multiple;
             self.work += entries.len() as u64;
         }
         self.touched.extend((0..).zip(&self.slopes).filter(|it| *it.1 != 0.0).map(|it| it.0));
@@ -238,6 +228,11 @@ impl Simplex {
         let leaving = self.basis[place] as usize;
         let end = if excess > 0.0 { self.bounds[leaving].1 } else { self.bounds[leaving].0 };
         let (effects, slope) = (self.effects_of(entering), self.slopes[entering]);
+        if (effects[place] - slope).abs() > 1e-5 * slope.abs() {
+            // The two ways to the pivot disagree, so rounding has built up.
+            let is_fresh = std::mem::replace(&mut self.pivots, usize::MAX) == 0;
+            return !is_fresh;
+        }
         let rate = (self.prices[entering] / slope * excess.signum()).max(0.0) * excess.signum();
         for &variable in self.touched.iter().filter(|&&it| self.places[it as usize] == NONBASIC) {
             self.prices[variable as usize] -= rate * self.slopes[variable as usize];
@@ -251,8 +246,8 @@ impl Simplex {
             .for_each(|(&it, effect)| self.values[it as usize] -= step * effect);
         self.values[entering] += step;
         self.values[leaving] = end;
-        self.exchange(place, entering, &multiples, &effects);
-        // A tiny pivot spoils the inverse sooner.
+        self.exchange(place, entering, multiples, &effects);
+        // A tiny pivot spoils the factors sooner.
         self.pivots += if slope.abs() < 1e-4 { 100 } else { 1 };
         true
     }
@@ -260,19 +255,20 @@ impl Simplex {
     /// Goes through the variables that can help, the cheapest first. One whose whole range is not
     /// enough is flipped to its other end.
     fn choose_entering(&mut self, excess: f64) -> Option<(usize, Vec<(usize, f64)>)> {
-        let helpers = self.touched.iter().map(|&it| it as usize).filter_map(|variable| {
-            let (slope, (low, high)) =
-                (self.slopes[variable] * excess.signum(), self.bounds[variable]);
-            let can_move = if slope > 0.0 {
-                self.values[variable] < high
-            } else {
-                self.values[variable] > low
-            };
-            let ratio = (self.prices[variable] / slope).max(0.0) + NEGLIGIBLE / slope.abs();
-            (can_move && slope.abs() > LEAST_PIVOT && !self.is_basic(variable))
-                .then_some(Reverse((ratio.to_bits(), variable)))
-        });
-        let mut helpers: BinaryHeap<_> = helpers.collect();
+        let (sign, mut helpers) = (excess.signum(), Vec::with_capacity(self.touched.len()));
+        for variable in self.touched.iter().map(|&it| it as usize) {
+            let (slope, (low, high)) = (self.slopes[variable] * sign, self.bounds[variable]);
+            let end = if slope > 0.0 { high } else { low };
+            if (end - self.values[variable]) * slope > 0.0
+                && slope.abs() > LEAST_PIVOT
+                && !self.is_basic(variable)
+            {
+                let ratio =
+                    ((self.prices[variable] * slope.signum()).max(0.0) + NEGLIGIBLE) / slope.abs();
+                helpers.push(Reverse((ratio.to_bits(), variable)));
+            }
+        }
+        let mut helpers = BinaryHeap::from(helpers);
         let (mut passed, mut left) = (vec![], excess.abs());
         while left > FEASIBLE {
             let Reverse((_, variable)) = helpers.pop()?;
@@ -289,79 +285,60 @@ impl Simplex {
         Some((entering, passed))
     }
 
-    fn exchange(&mut self, place: usize, entering: usize, multiples: &Entries, effects: &[f64]) {
-        let mut own = std::mem::take(&mut self.inverse[place]);
-        own.fill(0.0);
-        multiples.iter().for_each(|it| own[it.0 as usize] = it.1 / effects[place]);
-        let is_dense = 3 * multiples.len() > own.len();
-        for (other, (row, &effect)) in self.inverse.iter_mut().zip(effects).enumerate() {
-            if other == place || effect.abs() <= NEGLIGIBLE {
-                continue;
-            }
-            if is_dense {
-                row.iter_mut().zip(&own).for_each(|(entry, own)| *entry -= effect * own);
-                self.weights[other] = squared_length(row);
-                self.work += own.len() as u64 / 2;
-            } else {
-                let mut growth = 0.0;
-                for &(column, _) in multiples {
-                    let (entry, step) = (&mut row[column as usize], effect * own[column as usize]);
-                    growth += step * (step - 2.0 * *entry);
-                    *entry -= step;
-                }
-                self.weights[other] = (self.weights[other] + growth).max(1e-4);
-                self.work += 3 * multiples.len() as u64 / 2;
-            }
+    fn exchange(&mut self, place: usize, entering: usize, multiples: Vec<f64>, effects: &[f64]) {
+        let own: f64 = multiples.iter().map(|multiple| multiple * multiple).sum();
+        let (overlaps, scale) = (self.factors.solve(multiples), effects[place].recip());
+        for ((weight, effect), overlap) in self.weights.iter_mut().zip(effects).zip(overlaps) {
+            let ratio = effect * scale;
+            *weight = (*weight + ratio * (ratio * own - 2.0 * overlap)).max(LEAST_WEIGHT);
         }
-        self.weights[place] = squared_length(&own);
-        self.inverse[place] = own;
+        self.weights[place] = (own * scale * scale).max(LEAST_WEIGHT);
+        self.work += 6 * effects.len() as u64;
+        self.factors.exchange(place, effects);
+        self.replace(place, entering);
+    }
+
+    fn replace(&mut self, place: usize, entering: usize) {
         let leaving = std::mem::replace(&mut self.basis[place], entering as u32);
         (self.places[leaving as usize], self.places[entering]) = (NONBASIC, place as u32);
     }
 
-    /// Sheds the rounding errors: brings the same columns into a fresh basis, as far as they go.
-    fn renew(&mut self, is_stopped: &dyn Fn() -> bool) {
-        let (width, height) = (self.columns.len(), self.rows.len());
-        let was_basic: Vec<bool> = self.places.iter().map(|&place| place != NONBASIC).collect();
-        self.places.fill(NONBASIC);
-        for row in 0..height {
-            self.inverse[row].fill(0.0);
-            (self.inverse[row][row], self.weights[row]) = (-1.0, 1.0);
-            (self.basis[row], self.places[width + row]) = ((width + row) as u32, row as u32);
-        }
-        let mut columns: Vec<usize> = (0..width).filter(|&column| was_basic[column]).collect();
-        columns.sort_by_key(|&column| self.columns[column].len());
-        for column in columns.into_iter().take_while(|_| !is_stopped()) {
-            let effects = self.effects_of(column);
-            let free = (0..height).filter(|&place| !was_basic[self.basis[place] as usize]);
-            let best = free.max_by(|&a, &b| effects[a].abs().total_cmp(&effects[b].abs()));
-            if let Some(place) = best.filter(|&place| effects[place].abs() > LEAST_PIVOT) {
-                self.exchange(place, column, &self.inverse_row(place), &effects);
+    /// A column that rounding has let into the basis, though it depends on others, gives way to a row.
+    fn factorise(&mut self) {
+        let width = self.columns.len();
+        let units: Entries = (0..self.rows.len() as u32).map(|row| (row, -1.0)).collect();
+        loop {
+            let column = |&variable: &u32| match self.columns.get(variable as usize) {
+                Some(entries) => &entries[..],
+                None => std::slice::from_ref(&units[variable as usize - width]),
+            };
+            let lacking = self.factors.eliminate(self.basis.iter().map(column));
+            if lacking.is_empty() {
+                break;
             }
+            lacking.into_iter().for_each(|(place, row)| self.replace(place, width + row));
+            self.weights.fill(1.0);
+            self.pivots = usize::MAX;
         }
-        let mut duals = vec![0.0; height];
-        for (row, &variable) in self.inverse.iter().zip(&self.basis) {
-            let cost = self.costs.get(variable as usize).unwrap_or(&0.0);
-            duals.iter_mut().zip(row).for_each(|(dual, entry)| *dual += cost * entry);
+        if self.pivots > PIVOTS_BEFORE_RENEWAL {
+            self.renew();
         }
+    }
+
+    /// Sheds the rounding errors in the prices and values.
+    fn renew(&mut self) {
+        let costs = self.basis.iter().map(|&it| *self.costs.get(it as usize).unwrap_or(&0.0));
+        let duals = self.factors.solve_transposed(costs.collect());
         let paid =
             |column: &Entries| column.iter().map(|it| it.1 * duals[it.0 as usize]).sum::<f64>();
         let prices = self.costs.iter().zip(&self.columns).map(|(cost, column)| cost - paid(column));
         self.prices = prices.chain(duals.iter().copied()).collect();
         self.basis.iter().for_each(|&variable| self.prices[variable as usize] = 0.0);
-        let others = (0..width + height).filter(|&variable| !self.is_basic(variable));
+        let others = (0..self.values.len()).filter(|&variable| !self.is_basic(variable));
         let moves: Vec<(usize, f64)> = others.map(|it| (it, self.values[it])).collect();
         self.values.fill(0.0);
         self.shift(&moves);
         self.move_to_cheapest_ends();
         self.pivots = 0;
     }
-}
-
-/// In four running sums, which the processor can add at once.
-fn squared_length(row: &[f64]) -> f64 {
-    let (fours, rest) = row.as_chunks::<4>();
-    let mut sums = [0.0; 4];
-    fours.iter().for_each(|four| (0..4).for_each(|lane| sums[lane] += four[lane] * four[lane]));
-    sums.iter().sum::<f64>() + rest.iter().map(|entry| entry * entry).sum::<f64>()
 }
