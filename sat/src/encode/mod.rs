@@ -163,20 +163,24 @@ impl Encoder {
         })
     }
 
-    /// A literal that implies the bit, which is not a constant.
-    pub(crate) fn assumption(
+    /// For each root, a literal that implies its bit, which is not a constant.
+    pub(crate) fn assumptions(
         &mut self,
-        Root { bit, origin, label }: Root,
+        roots: &[Root],
         control: &Control,
-    ) -> Result<Literal, Halt> {
-        if self.is_defined(bit) {
-            return Ok(self.variable(bit));
+    ) -> Result<Vec<Literal>, Halt> {
+        if roots.iter().all(|root| self.is_defined(root.bit)) {
+            return Ok(roots.iter().map(|root| self.variable(root.bit)).collect());
         }
         self.batch(control, |this| {
-            this.begin(origin, &catalogue::GATE);
-            this.label = label;
-            let literal = this.literal(bit);
-            this.finish().map(|()| literal)
+            let literals = roots.iter().map(|root| {
+                this.first_lowered = this.flat.graph.len();
+                this.begin(root.origin, &catalogue::GATE);
+                this.label = root.label;
+                let literal = this.literal(root.bit);
+                this.finish().map(|()| literal)
+            });
+            literals.collect()
         })
     }
 

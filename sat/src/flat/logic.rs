@@ -30,6 +30,20 @@ impl Graph {
         }
     }
 
+    /// The integer node and the one value of it for which the bit holds, if that is what it says.
+    pub(crate) fn pinned_by(&self, bit: Bit) -> Option<(NodeId, i64)> {
+        match (&self[bit.node()], bit.is_negated()) {
+            (&Node::Equals(node, value), false) => Some((node, value)),
+            (&Node::AtMost(node, limit), false) if limit == self.bounds(node).0 => {
+                Some((node, limit))
+            }
+            (&Node::AtMost(node, limit), true) if limit + 1 == self.bounds(node).1 => {
+                Some((node, limit + 1))
+            }
+            _ => None,
+        }
+    }
+
     pub(crate) fn and(&mut self, left: Bit, right: Bit) -> Bit {
         let (left, right) = (self.settled(left), self.settled(right));
         match (left.min(right), left.max(right)) {

@@ -12,6 +12,7 @@ mod logic;
 mod ranges;
 mod rewrite;
 mod structure;
+mod support;
 mod values;
 
 use std::ops::Not;
@@ -25,6 +26,7 @@ pub(crate) use evaluate::Evaluation;
 pub(crate) use graph::Graph;
 pub(crate) use rewrite::{Replacement, Rewrite};
 pub(crate) use structure::{Arcs, Exclusions, Resource, Structure, Task};
+pub(crate) use support::Supports;
 pub(crate) use values::Values;
 
 use crate::origin::{Encoding, Origin};

@@ -24,6 +24,8 @@ pub(crate) struct Arcs {
     pub(crate) arcs: Vec<(usize, usize, Bit)>,
     /// The weight of each place, and the most that one path can weigh.
     pub(crate) loads: Option<(Vec<i64>, i64)>,
+    /// The cells that the arcs are read from, if a linear program can do without them.
+    pub(crate) cells: Vec<NodeId>,
 }
 
 /// At no time do the tasks that are running need more than the capacity between them.

@@ -6,10 +6,12 @@
 mod columns;
 mod networks;
 mod rows;
+mod tables;
 mod terms;
 mod tighten;
 
 use essence_lang::control::{Control, Halt};
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Literal;
@@ -24,6 +26,8 @@ const MOST_COLUMNS: usize = 20_000;
 const LARGEST: u64 = 1 << 40;
 /// Rows that do not raise the bound are kept only if they cost this much work or less.
 const CHEAP_WORK: u64 = 1_500_000;
+/// Those that multiply its work by so much must raise the bound by [`LEAST_RISE`].
+const DEAR_FACTOR: u64 = 10;
 /// A program is solved in slices of work, for as long as each raises the bound.
 const SLICE: u64 = 12_000_000;
 const MOST_SLICES: usize = 30;
@@ -61,10 +65,22 @@ struct Builder<'a> {
     stand_ins: FxHashMap<NodeId, Option<Sum>>,
     /// The choices whose cases have been said to exclude each other, each under a condition.
     partitions: FxHashSet<(NodeId, Bit)>,
+    /// The Booleans that must equal an earlier one, which is used in their place.
+    twins: FxHashMap<NodeId, Bit>,
+    tables: tables::Tables,
     rows: Vec<Row>,
     seen: FxHashSet<Row>,
     entries: usize,
     networks: Vec<Network>,
+}
+
+impl Subject<'_> {
+    /// How far a bound on the program's objective is from the best solution. Zero if there is none.
+    fn gap(&self, bound: f64) -> f64 {
+        self.cost.zip(self.best).map_or(0.0, |(cost, best)| {
+            (best as f64 - cost.offset as f64) / cost.scale.abs().max(1) as f64 - bound
+        })
+    }
 }
 
 /// `None` if the numbers are too large, or the objective alone is.
@@ -84,6 +100,8 @@ pub(crate) fn linearise(
         defined: 0,
         stand_ins: FxHashMap::default(),
         partitions: FxHashSet::default(),
+        twins: FxHashMap::default(),
+        tables: Default::default(),
         rows: vec![],
         seen: FxHashSet::default(),
         entries: 0,
@@ -99,8 +117,10 @@ impl Builder<'_> {
     /// The long rows come first, then the short ones, and then the clauses. Each later lot is many,
     /// and is kept only if it is cheap or raises the bound.
     fn build(&mut self, subject: &Subject) -> Option<Linearised> {
-        let demands = rows::demands(self.encoder.graph(), subject.roots);
+        let mut demands = rows::demands(self.encoder.graph(), subject.roots);
         subject.arcs.iter().for_each(|arcs| self.add_arcs(arcs));
+        self.leave_to_arcs(subject, &mut demands);
+        self.merge_twins(&demands);
         self.find_networks(&demands);
         let cost =
             subject.cost.map_or(View::ZERO, |cost| View::term((cost.node, cost.scale.signum())));
@@ -130,9 +150,12 @@ impl Builder<'_> {
                 self.define_columns();
                 lot.append(&mut self.rows);
             }
+            let bound = best.program.bound();
             let is_better = |new: &Linearised| {
+                let is_dear = new.program.work() > SLICE.max(DEAR_FACTOR * best.program.work());
+                let least_rise = if is_dear { LEAST_RISE * subject.gap(bound) } else { 0.0 };
                 new.status == Status::Infeasible
-                    || new.program.bound() > best.program.bound() + 0.05
+                    || new.program.bound() > bound + least_rise.max(0.05)
                     || new.program.work() < (CHEAP_WORK + 2 * best.program.work()).min(SLICE)
             };
             let new = (!lot.is_empty())
@@ -167,9 +190,7 @@ impl Builder<'_> {
         for slice in 1..=MOST_SLICES {
             let end = program.work() + SLICE;
             status = program.solve(f64::INFINITY, end, true, &|| self.control.check().is_err());
-            let gap = subject.cost.zip(subject.best).map_or(0.0, |(cost, best)| {
-                (best as f64 - cost.offset as f64) / cost.scale.abs().max(1) as f64 - bound
-            });
+            let gap = subject.gap(bound);
             let rise = program.bound() - std::mem::replace(&mut bound, program.bound());
             let has_risen = rise > (LEAST_RISE * gap).max(0.01);
             if status == Status::Infeasible
@@ -223,7 +244,12 @@ impl Builder<'_> {
     fn suppose(&mut self, bits: &[Bit]) -> bool {
         let literals: Vec<Literal> = bits.iter().filter_map(|&bit| self.literal(bit)).collect();
         self.probe.catch_up(&self.encoder.clauses, self.encoder.meanings.len());
-        self.probe.suppose(&literals)
+        self.probe.glance(&literals)
+    }
+
+    /// The same, and on to their further consequences.
+    fn pursue(&mut self, bits: &[Bit]) -> bool {
+        self.suppose(bits) && self.probe.pursue()
     }
 
     /// Whether propagation shows that the bit implies all of those.
@@ -236,7 +262,16 @@ impl Builder<'_> {
     }
 
     fn exclude_each_other(&mut self, bits: &[Bit]) -> bool {
-        (0..bits.len())
-            .all(|first| self.implies(bits[first], bits[first + 1..].iter().map(|&it| !it)))
+        let pins = bits.iter().map(|&bit| self.encoder.flat.graph.pinned_by(bit));
+        let are_values = pins.collect::<Option<Vec<_>>>().is_some_and(|pins| {
+            pins.iter().map(|pin| pin.0).all_equal() && pins.iter().all_unique()
+        });
+        are_values
+            || (0..bits.len()).all(|first| {
+                let (bit, others) = (bits[first], bits[first + 1..].iter().map(|&it| !it));
+                self.implies(bit, others.clone())
+                    || !self.pursue(&[bit])
+                    || self.implies(bit, others)
+            })
     }
 }

@@ -6,8 +6,8 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::Builder;
 use super::rows::Demand;
+use super::{Builder, Subject};
 use crate::Literal;
 use crate::flat::{Arcs, Bit, Graph, Node, NodeId, View};
 use crate::relax::{Flag, Network};
@@ -111,6 +111,23 @@ impl Builder<'_> {
             .map(|&visit| self.encoder.graph().known(visit).is_none().then(|| self.flag(visit)));
         let presence = visits.collect();
         self.networks.push(Network { arcs, presence, loads: given.loads.clone() });
+    }
+
+    /// Leaves out what is said position by position, if the cost is all said by arcs.
+    pub(super) fn leave_to_arcs(&mut self, subject: &Subject, demands: &mut Vec<Demand>) {
+        let graph = &self.encoder.flat.graph;
+        let mut is_positional = vec![false; graph.len()];
+        let cells = subject.arcs.iter().flat_map(|arcs| &arcs.cells);
+        cells.for_each(|cell| is_positional[cell.index()] = true);
+        let nodes = (0..graph.len()).map(NodeId::at).take_while(|_| !subject.arcs.is_empty());
+        for node in nodes.filter(|node| !self.columns.contains_key(node)) {
+            graph[node]
+                .for_each_operand(|it| is_positional[node.index()] |= is_positional[it.index()]);
+        }
+        if subject.cost.is_some_and(|cost| !is_positional[cost.node.index()]) {
+            let is_kept = |bit: &Bit| !is_positional[bit.node().index()];
+            demands.retain(|demand| is_kept(&demand.bit) && demand.unless.iter().all(is_kept));
+        }
     }
 
     pub(super) fn find_networks(&mut self, demands: &[Demand]) {
@@ -221,7 +238,7 @@ impl Builder<'_> {
             let weight =
                 steps.iter().filter(|it| it.from.is_some()).map(|it| it.weight).min().unwrap_or(0);
             let (mut low, high) = range(self, place);
-            if !self.suppose(&steps.iter().map(|step| !step.bit).collect_vec()) {
+            if !self.pursue(&steps.iter().map(|step| !step.bit).collect_vec()) {
                 low = low.max(steps.iter().map(|it| range(self, it.from).0 + it.weight).min()?);
             }
             (start, end) = (start.min(low - weight), end.max(high));

@@ -6,6 +6,7 @@
 use itertools::Itertools;
 
 use super::Builder;
+use super::rows::Demand;
 use crate::flat::{Bit, Node, NodeId, View};
 
 /// A choice among more cases than this, through nested choices, is a column of its own.
@@ -50,6 +51,20 @@ impl Builder<'_> {
         })
     }
 
+    /// Lets one column serve for two tests that must agree, as those of channelled variables do.
+    pub(super) fn merge_twins(&mut self, demands: &[Demand]) {
+        let graph = &self.encoder.flat.graph;
+        for Demand { bit, .. } in demands.iter().filter(|demand| demand.unless.is_empty()) {
+            if let Node::Xor(earlier, later) = graph[bit.node()]
+                && !self.columns.contains_key(&later.node())
+                && [earlier, later].iter().all(|it| !matches!(graph[it.node()], Node::And(_)))
+            {
+                let twin = earlier.negated_if(bit.is_negated() == later.is_negated());
+                self.twins.entry(later.node()).or_insert(twin);
+            }
+        }
+    }
+
     pub(super) fn sum_of(&mut self, view: impl Into<View>) -> Sum {
         let mut sum = Sum::default();
         self.add_view(&mut sum, view.into(), 1, Bit::TRUE);
@@ -73,6 +88,9 @@ impl Builder<'_> {
             return self.add_bit(sum, !bit, -factor);
         }
         let node = bit.node();
+        if let Some(&twin) = self.twins.get(&node) {
+            return self.add_bit(sum, twin, factor);
+        }
         if !self.columns.contains_key(&node) && !self.stand_ins.contains_key(&node) {
             let stand_in = self.stand_in(node);
             self.stand_ins.insert(node, stand_in);
@@ -155,6 +173,11 @@ impl Builder<'_> {
         };
         match self.encoder.graph()[node].clone() {
             _ if factor == 0 || condition == Bit::FALSE => {}
+            _ if condition == Bit::TRUE
+                && let Some(table) = self.tabulated(node) =>
+            {
+                sum.add(&table, factor)
+            }
             other if other.is_bool() => {
                 let both = self.encoder.graph().and(condition, Bit::of(node));
                 self.add_bit(sum, both, factor);

@@ -45,7 +45,7 @@ impl Builder<'_> {
         for charge in charges.into_iter().take(MOST_PROBED) {
             if self.probe.is_spent() {
                 break;
-            } else if !self.suppose(&[!charge]) {
+            } else if !self.pursue(&[!charge]) {
                 let paid = self.count_of([charge]);
                 self.add_row(paid, 1, 1);
                 continue;

@@ -36,6 +36,8 @@ use crate::cadical::Hooks;
 
 /// A side that keeps rising in one round of propagation is left where it is after so many steps.
 const MOST_RAISES: u32 = 1 << 10;
+/// In turns.
+const LONGEST_DIVE: u64 = 8;
 const STEPS_BETWEEN_POLLS: u64 = 1 << 10;
 
 /// What the encoder tells the propagators. Integers are numbered in the order of their postings.
@@ -303,7 +305,9 @@ impl Theory {
 
 impl Hooks for Theory {
     fn should_stop(&mut self) -> bool {
-        self.program_work > self.most_program_work
+        // A dive that is cut short before it meets a conflict or a solution has taught nothing.
+        let is_diving = self.conflicts == 0 && self.levels.len() > self.assumptions;
+        self.program_work / if is_diving { LONGEST_DIVE } else { 1 } > self.most_program_work
             || self.uses_program && self.conflicts >= self.patience
     }
 

@@ -2,7 +2,8 @@
 //!
 //! At first the two go *in step*: the local search is granted so much work for each of the solver's
 //! turns, and is heard only when it has done that work. Timing then changes nothing. On a large or
-//! long search with a core to spare it runs *freely*, and interrupts the solver when it has news.
+//! long search with a core to spare it runs *freely*, and interrupts the solver when it has news. A free
+//! search that has gone stale gives most of its time to a [`Rival`], if it has been handed one.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
@@ -12,6 +13,8 @@ use std::time::{Duration, Instant};
 use essence_lang::control::{Control, Halt, STACK_BYTES};
 use essence_lang::instance::{Instance, Solution};
 
+use super::Method;
+use super::rival::{News, Rival};
 use crate::WORK_THREAD;
 use crate::local::LocalSearch;
 
@@ -22,6 +25,11 @@ const POLL: Duration = Duration::from_millis(10);
 /// core with the solver, which is by then the better hope.
 const HOPEFUL_WORK: u64 = 200_000_000;
 
+/// It is stale once its work is so many times that of its last success, and so much more.
+const STALENESS: (u64, u64) = (4, 15_000_000);
+/// A rival then has so many times as long as it has.
+const RIVALS_SHARE: u32 = 5;
+
 /// What the two threads share.
 #[derive(Default)]
 struct Board {
@@ -31,11 +39,14 @@ struct Board {
     /// It has finished, or cannot run on this spec.
     is_over: bool,
     /// Its best solution since that was last taken, and the solver's for it to go on from.
-    offer: Option<Solution>,
+    offer: Option<News>,
     gift: Option<Solution>,
     /// The work done when it last found a solution.
     gained_at: Option<u64>,
     moves: u64,
+    /// Until the thread takes it.
+    rival: Option<Rival>,
+    is_rival_busy: bool,
     /// While it runs freely, when it may next interrupt.
     quiet_until: Option<Instant>,
 }
@@ -95,24 +106,53 @@ impl Shared {
             return Ok(());
         };
         let start = search.work();
+        // Its time since it went stale, and the work of its own last success.
+        let (mut rival, mut stale_time, mut succeeded) = (None::<Rival>, Duration::ZERO, 0);
         while !search.is_finished() {
             let mut board = self.wait(&self.control, |board| board.done < board.granted)?;
             let (gift, work) = (board.gift.take(), SLICE.min(board.granted - board.done));
             let rests = board.quiet_until.is_some()
                 && board.gained_at.is_none()
                 && board.done > HOPEFUL_WORK;
+            rival = rival.or(board.rival.take());
+            let is_stale = board.done > STALENESS.0 * succeeded + STALENESS.1;
+            board.is_rival_busy = is_stale && rival.is_some();
             drop(board);
             gift.iter().for_each(|solution| search.adopt(solution));
+            let (adopted, started) = (search.take_best(), Instant::now());
+            if let Some(rival) = &mut rival {
+                rival.gift = gift.or(rival.gift.take());
+                if is_stale && rival.spent <= stale_time * RIVALS_SHARE {
+                    if let Some(news) = rival.turn(&self.control)? {
+                        search.adopt(&news.solution);
+                        search.take_best();
+                        let is_optimal = news.is_optimal;
+                        self.change(|board| {
+                            (board.offer, board.is_over) = (Some(news), is_optimal)
+                        });
+                        if is_optimal {
+                            break;
+                        }
+                    }
+                    continue;
+                }
+            }
             if rests && instance.spec.objective.is_none() {
                 thread::sleep(POLL);
             }
             search.run(work, &self.control)?;
-            let offer = search.take_best();
+            let (own, done) = (search.take_best(), search.work() - start);
+            succeeded = if own.is_some() { done } else { succeeded };
+            if let Some(rival) = &mut rival {
+                rival.gift = own.clone().or(rival.gift.take());
+                stale_time += if is_stale { started.elapsed() } else { Duration::ZERO };
+            }
             self.change(|board| {
                 (board.done, board.moves, board.is_over) =
-                    (search.work() - start, search.moves(), search.is_finished());
-                if offer.is_some() {
-                    (board.offer, board.gained_at) = (offer, Some(board.done));
+                    (done, search.moves(), search.is_finished());
+                if let Some(solution) = own.or(adopted) {
+                    let news = News { solution, method: Method::Local, is_optimal: false };
+                    (board.offer, board.gained_at) = (Some(news), Some(done));
                 }
             });
         }
@@ -167,7 +207,7 @@ impl Ally {
     }
 
     /// Its best solution, if that is new. It has not been confirmed.
-    pub(super) fn take(&self) -> Option<Solution> {
+    pub(super) fn take(&self) -> Option<News> {
         let mut offer = None;
         self.0.change(|board| offer = board.offer.take());
         offer
@@ -177,6 +217,15 @@ impl Ally {
     pub(super) fn record(&self) -> Option<(u64, Option<u64>)> {
         let board = self.0.board();
         (!board.is_over || board.offer.is_some()).then_some((board.done, board.gained_at))
+    }
+
+    pub(super) fn hand(&self, rival: Rival) {
+        self.0.change(|board| board.rival = Some(rival));
+    }
+
+    pub(super) fn is_rival_busy(&self) -> bool {
+        let board = self.0.board();
+        board.is_rival_busy && !board.is_over
     }
 
     pub(super) fn moves(&self) -> u64 {

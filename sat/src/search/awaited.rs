@@ -26,6 +26,8 @@ const HEAD_START: Duration = Duration::from_millis(400);
 const POLL: Duration = Duration::from_millis(5);
 /// With one core, the work that the local search does before translating, and between reports.
 const SLICE: u64 = 4_000_000;
+/// The most work that it does to show how much room is needed.
+const MOST_SIZING: u64 = 100_000_000;
 /// With no clauses to hope for, it gives up after so much work without a first solution, and after
 /// so much without a better one, or as much as it took to get that far.
 const PATIENCE: [u64; 2] = [300_000_000, 1_000_000_000];
@@ -35,6 +37,8 @@ pub(super) enum Awaited {
     Postponed {
         has_had_turn: bool,
     },
+    /// Until the local search has shown how much room a good solution needs.
+    Sizing,
     Underway(Translation),
     Refused(Vec<Diagnostic>),
 }
@@ -106,6 +110,8 @@ impl Search {
                 search.step(control)?;
                 search.reset();
             }
+        } else if search.refusal().is_none() && search.model().charges_for_room(control) {
+            search.awaited = Some(Awaited::Sizing);
         } else if tuning.threads != Some(1) && search.refusal().is_none() {
             search.translate_beside(control);
             search.receive(HEAD_START, control)?;
@@ -127,7 +133,12 @@ impl Search {
     fn translation(&self) -> impl FnOnce(&Control) -> Result<Problem, Halt> + Send + use<> {
         let (model, options, tuning) =
             (self.model().clone(), self.problem.options.clone(), self.problem.tuning.clone());
-        |control| Ok(Self::tuned(model, options, tuning, control)?.problem)
+        let best = self.walk.race.best.as_ref().and_then(|best| best.costs.first().copied());
+        let best = best.filter(|_| options.wanted != Wanted::Exploration);
+        move |control| {
+            let smaller = best.map(|best| model.with_room_for(best, control)).transpose()?;
+            Ok(Self::tuned(smaller.map_or(model, Arc::new), options, tuning, control)?.problem)
+        }
     }
 
     fn translate_here(&mut self, control: &Control) -> Result<(), Halt> {
@@ -138,9 +149,10 @@ impl Search {
         let (is_abandoned, (sender, receiver)) = (Arc::<AtomicBool>::default(), mpsc::channel());
         let (translation, control) = (self.translation(), control.or_when(is_abandoned.clone()));
         let thread = thread::Builder::new().name(WORK_THREAD.into()).stack_size(STACK_BYTES);
-        if thread.spawn(move || drop(sender.send(translation(&control)))).is_ok() {
-            self.awaited = Some(Awaited::Underway(Translation { receiver, is_abandoned }));
-        }
+        self.awaited = Some(match thread.spawn(move || drop(sender.send(translation(&control)))) {
+            Ok(_) => Awaited::Underway(Translation { receiver, is_abandoned }),
+            Err(_) => Awaited::Postponed { has_had_turn: false },
+        });
     }
 
     fn install(&mut self, translated: Result<Problem, Halt>) -> Result<(), Halt> {
@@ -181,7 +193,9 @@ impl Search {
         loop {
             match &self.awaited {
                 None => return Ok(()),
-                Some(Awaited::Postponed { .. }) => self.translate_here(control)?,
+                Some(Awaited::Postponed { .. } | Awaited::Sizing) => {
+                    self.translate_here(control)?
+                }
                 Some(Awaited::Underway(..)) => self.receive(POLL, control)?,
                 Some(Awaited::Refused(faults)) => return Err(faults.clone().into()),
             }
@@ -215,7 +229,14 @@ impl Search {
                 None => done < PATIENCE[0],
                 Some(gained_at) => done - gained_at < PATIENCE[1].max(gained_at),
             });
+            let is_sized = race.local_record().is_none_or(|(done, gained_at)| {
+                done >= gained_at.map_or(MOST_SIZING, |it| MOST_SIZING.min(2 * it + 2 * SLICE))
+            });
             match awaited {
+                Awaited::Sizing if is_sized && self.problem.tuning.threads != Some(1) => {
+                    self.translate_beside(control)
+                }
+                Awaited::Sizing if is_sized => self.translate_here(control)?,
                 Awaited::Postponed { has_had_turn: true } => self.translate_here(control)?,
                 Awaited::Postponed { has_had_turn } => {
                     *has_had_turn = true;

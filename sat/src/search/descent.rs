@@ -24,6 +24,8 @@ const SHORTEST_TURN: u64 = 1000;
 /// A turn is this fraction of all the work so far.
 const TURNS_PER_DOUBLING: u64 = 6;
 const LONGEST_TURN: u64 = 1 << 28;
+/// The linear program's share while another solver does without one.
+const RIVALLED_SHARE: f64 = 12.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Method {
@@ -35,10 +37,12 @@ enum Method {
     Guided,
     Cores,
     Nearby,
+    /// The same, with the linear program.
+    Diving,
 }
 
-const METHODS: [Method; 5] =
-    [Method::Linear, Method::Plain, Method::Guided, Method::Cores, Method::Nearby];
+const METHODS: [Method; 6] =
+    [Method::Linear, Method::Plain, Method::Guided, Method::Cores, Method::Nearby, Method::Diving];
 
 #[derive(Default)]
 pub(super) struct Descent {
@@ -47,7 +51,8 @@ pub(super) struct Descent {
     /// How many of those are proved to be least.
     settled: usize,
     stage: Stage,
-    nearby: Nearby,
+    /// Without the linear program, and with it.
+    nearby: [Nearby; 2],
     /// The bound that the engine may take for a fact, for as long as this descent goes on.
     granted: Option<Literal>,
     /// Whose turn it was last.
@@ -87,6 +92,11 @@ impl Descent {
             self.stage.leap = 2 * (i128::from(old) - i128::from(new)) - 1;
         }
         self.best = costs;
+    }
+
+    /// Another solver has proved these costs least.
+    pub(super) fn conclude(&mut self, costs: Vec<i64>) {
+        (self.settled, self.best) = (costs.len(), costs);
     }
 
     /// What the first cost is proved to be at least.
@@ -145,15 +155,19 @@ impl Descent {
             return Ok(Outcome::Undecided);
         }
         let shares = METHODS.map(|method| {
-            self.share(method, problem, cost, cells.is_some())
-                / self.stage.setbacks[method as usize].exp2()
+            let share = self.share(method, problem, cost, cells.is_some());
+            match method {
+                Method::Linear if share > 0.0 && problem.is_rivalled => RIVALLED_SHARE,
+                _ => share / self.stage.setbacks[method as usize].exp2(),
+            }
         });
         let open = (0..METHODS.len()).filter(|&position| shares[position] > 0.0);
         let clocks = self.stage.clocks;
         let position = open.min_by(|&a, &b| clocks[a].total_cmp(&clocks[b])).unwrap_or_default();
         let (method, share) = (METHODS[position], shares[position]);
         let length = (self.stage.work / TURNS_PER_DOUBLING).clamp(SHORTEST_TURN, LONGEST_TURN);
-        let length = ((length as f64 * share.max(0.25)) as u64).min(problem.work_until_hard());
+        let length =
+            ((length as f64 * share.clamp(0.25, 4.0)) as u64).min(problem.work_until_hard());
         let cores_floor =
             |stage: &Stage| stage.cores.iter().flatten().next().map_or(0, |cores| cores.floor);
         let (before, effort, pruned, raised) = (
@@ -164,14 +178,14 @@ impl Descent {
         );
         self.method = match method {
             Method::Linear => super::Method::Linear,
-            Method::Nearby => super::Method::Nearby,
+            Method::Nearby | Method::Diving => super::Method::Nearby,
             Method::Plain | Method::Guided | Method::Cores => super::Method::Solver,
         };
-        problem.engine.uses_program = method == Method::Linear;
+        problem.engine.uses_program = matches!(method, Method::Linear | Method::Diving);
         problem.engine.follow_best(method == Method::Guided);
         let outcome = match (method, cells) {
             (Method::Cores, _) => self.raise_floor(problem, cost, length, control),
-            (Method::Nearby, Some(cells)) => {
+            (Method::Nearby | Method::Diving, Some(cells)) => {
                 self.search_nearby(problem, cost, cells, length, control)
             }
             _ => self.search(problem, cost, method != Method::Linear, length, control),
@@ -198,6 +212,7 @@ impl Descent {
             Method::Cores if 8 * gained >= left => (-1.0, 4.0),
             Method::Cores => (1.0, 4.0),
             Method::Nearby | Method::Guided => (0.5, 2.0),
+            Method::Diving => (1.0, 4.0),
             Method::Plain => (0.0, 0.0),
         };
         let setbacks = &mut self.stage.setbacks[position];
@@ -221,7 +236,7 @@ impl Descent {
         let minor = if is_linear { 0.25 } else { 1.0 };
         match method {
             Method::Linear if is_linear => 4.0,
-            Method::Linear => closed.filter(|&closed| closed > 0.15).unwrap_or(0.0),
+            Method::Linear => closed.map_or(0.0, |closed| closed.max(0.3)),
             Method::Plain => minor,
             Method::Guided if uses(&passes::PHASES) => minor,
             Method::Nearby if uses(&passes::NEARBY) && has_cells => 0.5 * minor,
@@ -232,7 +247,8 @@ impl Descent {
                     .get_or_insert_with(|| Cores::new(problem.engine.encoder.graph(), cost));
                 cores.as_ref().map_or(0.0, |_| minor)
             }
-            Method::Guided | Method::Nearby | Method::Cores => 0.0,
+            Method::Diving if uses(&passes::NEARBY) && has_cells && is_linear => 2.0,
+            Method::Guided | Method::Nearby | Method::Diving | Method::Cores => 0.0,
         }
     }
 
@@ -289,9 +305,13 @@ impl Descent {
         let end = engine.work() + length;
         while engine.work() < end {
             engine.charge(1);
-            if let Some(cells) =
-                self.nearby.search(engine, &problem.base, cells, &assumed, control)?
-            {
+            if let Some(cells) = self.nearby[usize::from(engine.uses_program)].search(
+                engine,
+                &problem.base,
+                cells,
+                &assumed,
+                control,
+            )? {
                 return Ok(Outcome::Found(cells));
             }
         }

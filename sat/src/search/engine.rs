@@ -142,7 +142,8 @@ impl Engine {
         control: &Control,
     ) -> Result<Vec<Literal>, Halt> {
         let open = bits.iter().filter(|&&bit| bit != Bit::TRUE);
-        open.map(|&bit| self.encoder.assumption(Root { bit, origin, label }, control)).collect()
+        let roots: Vec<Root> = open.map(|&bit| Root { bit, origin, label }).collect();
+        self.encoder.assumptions(&roots, control)
     }
 
     /// All that the solver, the propagators and the linear program have done, counted in conflicts.

@@ -43,14 +43,17 @@ fn pins(variable: &Expr, value: &Value) -> Vec<Expr> {
             vec![variable.clone(), known(value, &variable.ty)],
         )];
     };
-    // Equality of partitions would compare each part with each.
-    let firsts = value.items().iter().filter_map(|part| part.items().first().cloned());
-    let apart = firsts.array_combinations().map(|pair: [Value; 2]| (Op::Apart, Value::set(pair)));
-    let together = value.items().iter().map(|part| (Op::Together, part.clone()));
-    together
-        .chain(apart)
-        .map(|(op, set)| holds(op, vec![known(&set, &part), variable.clone()]))
-        .collect()
+    // Equality of partitions would compare each part with each. If none of these parts is split, and
+    // there are as many, none is joined to another either.
+    let parts =
+        made(ExprKind::Apply(Op::ToSet, vec![variable.clone()]), &Type::Set(part.clone().into()));
+    let count = made(ExprKind::Apply(Op::Size, vec![parts]), &Type::Int);
+    let wanted = known(&Value::Int(value.items().len() as i64), &Type::Int);
+    let together = value
+        .items()
+        .iter()
+        .map(|it| holds(Op::Together, vec![known(it, &part), variable.clone()]));
+    together.chain([holds(Op::Compare(Comparison::Equal), vec![count, wanted])]).collect()
 }
 
 impl Locator {
@@ -84,10 +87,6 @@ fn ask(
     let (model, mut all) = (problem.model().clone(), vec![]);
     for (id, value) in &solution.0 {
         let variable = made(ExprKind::Decision(*id), &model.instance.spec.declaration(*id).ty);
-        if matches!(variable.ty, Type::Partition(_)) && value.member_count().pow(2) > MOST_ADDED / 8
-        {
-            return Ok(None);
-        }
         all.extend(pins(&variable, value));
     }
     let pinned = model.extended(model.instance.clone(), &all, control)?;

@@ -12,6 +12,7 @@ mod nearby;
 mod problem;
 mod progress;
 mod race;
+mod rival;
 mod solver;
 mod themes;
 mod translate;

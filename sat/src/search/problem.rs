@@ -47,6 +47,8 @@ pub(super) struct Problem {
     pub(super) relaxed_floor: Option<f64>,
     /// How many turns the search for a first solution has had with the program at hand.
     pub(super) turns: u32,
+    /// Whether another solver is searching without the program.
+    pub(super) is_rivalled: bool,
     /// The number of the guess at the objective that the translation rests on, if it does.
     pub(super) guess: Option<u32>,
     /// Whether a solution is known to be within the guess.
@@ -131,6 +133,12 @@ impl Problem {
         Ok(true)
     }
 
+    /// Whether there is a linear program, or one that has been turned down only once.
+    pub(super) fn may_relax(&mut self) -> bool {
+        let least = self.costs.first().map_or(0.0, |&cost| self.engine.least(cost) as f64);
+        self.relaxed_floor.is_some() || self.spurned_floor.is_some_and(|floor| floor > least + 2.0)
+    }
+
     fn is_all_clauses(&self) -> bool {
         self.engine.encoder.whole.postings.is_empty()
     }
@@ -140,7 +148,10 @@ impl Problem {
     fn wanted_floor(&mut self, best: f64) -> f64 {
         let least = self.costs.first().map_or(0.0, |&cost| self.engine.least(cost) as f64);
         let raised = least + (0.1 * (best - least)).min(2.0);
-        if self.is_all_clauses() { raised.max(best - (NEAR * best.abs()).max(2.0)) } else { raised }
+        match self.is_all_clauses() && !self.is_rivalled {
+            true => raised.max(best - (NEAR * best.abs()).max(2.0)),
+            false => raised,
+        }
     }
 
     /// The cells of any solution.

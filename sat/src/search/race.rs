@@ -17,6 +17,7 @@ use super::ally::Ally;
 use super::descent::Descent;
 use super::locate::Locator;
 use super::progress::{Method, Progress};
+use super::rival::{News, Rival};
 use super::{Outcome, Problem, Wanted};
 use crate::simplify::passes;
 
@@ -77,7 +78,7 @@ pub(super) struct Race {
     /// The time that the solver's turns have taken.
     spent: Duration,
     /// What has been taken from it and not yet confirmed, and what it is yet to be given.
-    taken: Option<Solution>,
+    taken: Option<News>,
     gift: Option<Solution>,
     /// The solver's work at the last grant.
     granted_at: Option<u64>,
@@ -85,6 +86,9 @@ pub(super) struct Race {
     freed: Option<Instant>,
     heard: Option<Instant>,
     expense: Duration,
+    has_rival: bool,
+    /// The costs that the rival has proved least.
+    optimum: Option<Vec<i64>>,
     locator: Locator,
     pub(super) method: Method,
     pub(super) progress: Progress,
@@ -201,7 +205,9 @@ impl Race {
     }
 
     fn confirmed(&mut self, model: &Model, control: &Control) -> Result<Option<Offer>, Halt> {
-        let Some(solution) = self.taken.clone() else { return Ok(None) };
+        let Some(News { solution, method, is_optimal }) = self.taken.clone() else {
+            return Ok(None);
+        };
         let started = Instant::now();
         let objective = match verify(&model.instance, &solution, control) {
             Ok(Verdict::Valid { objective }) => objective,
@@ -214,12 +220,14 @@ impl Race {
             }
         };
         (self.taken, self.heard, self.expense) = (None, Some(Instant::now()), started.elapsed());
-        let is_better = self.is_better(&costs(model, objective.as_ref()));
-        self.method = if is_better { Method::Local } else { self.method };
+        let costs = costs(model, objective.as_ref());
+        let is_better = self.is_better(&costs);
+        self.method = if is_better { method } else { self.method };
+        self.optimum = is_optimal.then_some(costs);
         Ok(is_better.then_some(Offer { solution, objective }))
     }
 
-    fn is_better(&self, costs: &[i64]) -> bool {
+    pub(super) fn is_better(&self, costs: &[i64]) -> bool {
         self.best.as_ref().is_none_or(|best| costs.cmp(&best.costs) == Ordering::Less)
     }
 
@@ -243,6 +251,14 @@ impl Race {
             if let Some(offer) = self.offer(problem.model(), control)? {
                 return Ok(Lead::Offer(offer));
             }
+            if let Some(best) =
+                self.best.as_ref().filter(|it| Some(&it.costs) == self.optimum.as_ref())
+            {
+                self.descent.conclude(best.costs.clone());
+                self.progress.set_floor(problem.model(), self.descent.floor());
+                return Ok(Lead::Proof);
+            }
+            self.call_rival(problem);
             if let Some((done, gained_at)) = self.local_record().filter(|_| !self.is_alone) {
                 let is_fruitful = gained_at.is_some_and(|gained_at| 10 * gained_at >= done);
                 let rate = if is_fruitful { FRUITFUL_RATE } else { BARREN_RATE };
@@ -283,6 +299,21 @@ impl Race {
                 Err(Halt::TimedOut) if is_timed => {}
                 Err(halt) => return Err(halt),
             }
+        }
+    }
+
+    /// Hands the other core a second solver once there is a linear program to be in two minds about.
+    fn call_rival(&mut self, problem: &mut Problem) {
+        let ally = self.ally.as_ref().filter(|_| self.is_free && !self.is_alone);
+        problem.is_rivalled = ally.is_some_and(Ally::is_rival_busy);
+        if let (Some(ally), Some(best), false) = (ally, &self.best, self.has_rival)
+            && problem.tuning.uses(&passes::RIVAL)
+            && problem.may_relax()
+            && (problem.guess.is_none() || problem.has_solution)
+            && problem.engine.statistics().clauses < LARGE_CLAUSES
+        {
+            ally.hand(Rival::new(problem, best.solution.clone()));
+            self.has_rival = true;
         }
     }
 

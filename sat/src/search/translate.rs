@@ -165,6 +165,7 @@ impl Job<'_> {
             spurned_floor: None,
             relaxed_floor: None,
             turns: 0,
+            is_rivalled: false,
             symmetry,
             symmetry_is_declared,
             guess: simplified.guess,

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Simplifier;
 use super::legs::Leg;
 use crate::encode::catalogue;
-use crate::flat::{Arcs, Bit, Graph, Node, NodeId, Root, View};
+use crate::flat::{Arcs, Bit, Node, NodeId, Root, Supports, View};
 use crate::origin::Origin;
 
 const LEAST_LINKS: usize = 4;
@@ -24,17 +24,6 @@ struct Link {
     term: (NodeId, i64),
     from: NodeId,
     to: NodeId,
-}
-
-fn link(graph: &Graph, term: (NodeId, i64)) -> Option<Link> {
-    let (mut open, mut seen, mut cells) = (vec![term.0], FxHashSet::default(), vec![]);
-    while let Some(node) = open.pop().filter(|_| cells.len() <= 2) {
-        if seen.insert(node) {
-            cells.extend(matches!(graph[node], Node::Cell(_) | Node::Flag(_)).then_some(node));
-            graph[node].for_each_operand(|operand| open.push(operand));
-        }
-    }
-    cells.into_iter().collect_tuple().map(|(from, to)| Link { term, from, to })
 }
 
 /// The links end to end, if they form one path or one cycle.
@@ -70,8 +59,9 @@ impl Simplifier<'_> {
         });
         let sums = self.costs.iter().map(|cost| cost.node).chain(compared).unique().collect_vec();
         let (mut replaced, mut implied) = (FxHashMap::default(), vec![]);
+        let mut supports = Supports::default();
         for sum in sums {
-            if let Some(view) = self.regroup(sum, &distinct, origin, &mut implied)? {
+            if let Some(view) = self.regroup(sum, &distinct, origin, &mut supports, &mut implied)? {
                 replaced.insert(sum, view);
             }
         }
@@ -86,6 +76,7 @@ impl Simplifier<'_> {
         sum: NodeId,
         distinct: &FxHashSet<NodeId>,
         origin: Origin,
+        supports: &mut Supports,
         implied: &mut Vec<Root>,
     ) -> Result<Option<View>, Halt> {
         let graph = &mut self.flat.graph;
@@ -93,7 +84,10 @@ impl Simplifier<'_> {
         if terms.len() < LEAST_LINKS || terms.len() > 2 * distinct.len() {
             return Ok(None);
         }
-        let links = terms.iter().filter_map(|&term| link(graph, term));
+        let links = terms.iter().filter_map(|&term| {
+            let [from, to] = supports.of(graph, term.0, |_| true)?;
+            Some(Link { term, from: from?, to: to? })
+        });
         let links =
             links.filter(|link| distinct.contains(&link.from) && distinct.contains(&link.to));
         let Some(chain) = chained(links.collect()).filter(|chain| chain.len() >= LEAST_LINKS)
@@ -155,8 +149,12 @@ impl Simplifier<'_> {
             .iter()
             .zip(&arcs)
             .map(|(pair, &arc)| (place(pair.0), place(pair.1), graph.truth(arc)));
-        let network =
-            Arcs { visits: vec![Bit::TRUE; places], arcs: network.collect(), loads: None };
+        let network = Arcs {
+            visits: vec![Bit::TRUE; places],
+            arcs: network.collect(),
+            loads: None,
+            cells: vec![],
+        };
         if chain[0].from != chain[chain.len() - 1].to || chain.len() == size {
             self.structure.arcs.push(network);
         }

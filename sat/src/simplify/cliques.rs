@@ -1,5 +1,6 @@
 //! Gathers terms that must differ in pairs into all-different constraints.
 //!
+//! So are terms that may share one value, as in `x = 0 ∨ x ≠ y`.
 //! Offsets are found too: `x - y ≠ 1`, `y - z ≠ 1` and `x - z ≠ 2` make `x`, `y + 1`, `z + 2` differ.
 
 use std::cmp::Reverse;
@@ -28,12 +29,7 @@ fn edge_between(a: Member, b: Member) -> Edge {
 }
 
 pub(super) fn edge_of(graph: &Graph, bit: Bit) -> Option<Edge> {
-    let (sum, excluded) = match (&graph[bit.node()], bit.is_negated()) {
-        (&Node::Equals(sum, value), true) => (sum, value),
-        (&Node::AtMost(sum, limit), true) if limit == graph.bounds(sum).0 => (sum, limit),
-        (&Node::AtMost(sum, limit), false) if limit + 1 == graph.bounds(sum).1 => (sum, limit + 1),
-        _ => return None,
-    };
+    let (sum, excluded) = graph.pinned_by(!bit)?;
     let Node::Sum(terms) = &graph[sum] else { return None };
     let is_modest =
         |node| i32::try_from(graph.bounds(node).0).and(i32::try_from(graph.bounds(node).1)).is_ok();
@@ -43,6 +39,25 @@ pub(super) fn edge_of(graph: &Graph, bit: Bit) -> Option<Edge> {
         }
         _ => None,
     }
+}
+
+/// Two nodes that must differ unless they have one value, such as 0 for "none", and that value.
+fn spared_edge(graph: &Graph, bit: Bit) -> Option<(Edge, i64)> {
+    let Node::And(parts) = &graph[bit.node()] else { return None };
+    (bit.is_negated() && parts.len() <= 3).then_some(())?;
+    let (mut edge, mut tests) = (None, vec![]);
+    for option in parts.iter().map(|&part| !part) {
+        match edge_of(graph, option) {
+            Some(own @ (_, _, 0)) if edge.is_none() => edge = Some(own),
+            _ => tests.extend(graph.options(option)),
+        }
+    }
+    let edge @ (first, second, _) = edge?;
+    let mut values = tests.into_iter().map(|test| {
+        let (node, value) = graph.pinned_by(test)?;
+        [first, second].contains(&node).then_some(value)
+    });
+    Some((edge, values.all_equal_value().ok()??))
 }
 
 #[derive(Default)]
@@ -89,7 +104,19 @@ impl Disequalities {
 
 impl Simplifier<'_> {
     pub(crate) fn gather_cliques(&mut self) -> Result<(), Halt> {
+        let spared = self.roots.iter().filter_map(|root| spared_edge(&self.flat.graph, root.bit));
+        let spared = spared.map(|it| it.1).counts().into_iter().max_by_key(|it| (it.1, it.0));
+        self.gather(None)?;
+        spared.map_or(Ok(()), |(value, _)| self.gather(Some(value)))
+    }
+
+    /// Those that may share the `spare` value, or that may share none.
+    fn gather(&mut self, spare: Option<i64>) -> Result<(), Halt> {
         let graph = &mut self.flat.graph;
+        let edge_of = |graph: &Graph, bit| match spare {
+            Some(spare) => spared_edge(graph, bit).filter(|it| it.1 == spare).map(|it| it.0),
+            None => edge_of(graph, bit),
+        };
         let edges = self.roots.iter().filter_map(|root| edge_of(graph, root.bit));
         let mut known = Disequalities::default();
         for edge @ (first, second, offset) in edges {
@@ -109,7 +136,9 @@ impl Simplifier<'_> {
             if let Some(clique) = clique.filter(|clique| known.cover(clique)) {
                 self.control.check()?;
                 let views = clique.iter().map(|&(node, offset)| View { node, scale: 1, offset });
-                let bit = graph.all_different(views.map(|view| (Bit::TRUE, view)).collect());
+                let counts = |view| spare.map_or(Bit::TRUE, |it| !graph.equals(view, it.into()));
+                let items = views.clone().map(counts).zip(views).collect();
+                let bit = graph.all_different(items);
                 let origin = root.origin.unbound();
                 roots.push(Root { bit, origin, label: Some(&catalogue::CLIQUE) });
             }

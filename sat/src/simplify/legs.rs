@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Simplifier;
 use super::payments::Event;
 use crate::encode::catalogue;
-use crate::flat::{Bit, Graph, NodeId, Rewrite, Root, View};
+use crate::flat::{Bit, Graph, NodeId, Rewrite, Root, Supports, View};
 
 /// So many legs may go without a constraint that the others have, as the way home often does.
 const MOST_EXEMPT: usize = 1;
@@ -22,26 +22,6 @@ pub(super) struct Leg {
     pub(super) from: NodeId,
     pub(super) to: NodeId,
     pub(super) during: Event,
-}
-
-/// By node, which of those cells it depends on, ascending. `None` if on more than two.
-fn dependence(graph: &Graph, cells: &FxHashSet<NodeId>) -> Vec<Option<[Option<NodeId>; 2]>> {
-    let mut all: Vec<Option<[Option<NodeId>; 2]>> = Vec::with_capacity(graph.len());
-    for node in (0..graph.len()).map(NodeId::at) {
-        let mut own = Some([None, cells.get(&node).copied()]);
-        graph[node].for_each_operand(|operand| {
-            own = own.zip(all[operand.index()]).and_then(|(a, b)| {
-                let mut both = [a[0], a[1], b[0], b[1]];
-                both.sort_unstable();
-                let mut distinct =
-                    both.into_iter().flatten().dedup().collect_vec().into_iter().rev();
-                let (last, first) = (distinct.next(), distinct.next());
-                distinct.next().is_none().then_some([first, last])
-            });
-        });
-        all.push(own);
-    }
-    all
 }
 
 fn substituted(graph: &mut Graph, bit: Bit, leg: &Leg, ends: [View; 2]) -> Bit {
@@ -65,11 +45,11 @@ impl Simplifier<'_> {
         let by_ends: FxHashMap<_, _> = (legs.iter().enumerate())
             .map(|(number, leg)| ([leg.from.min(leg.to), leg.from.max(leg.to)].map(Some), number))
             .collect();
-        let dependence = dependence(graph, &cells);
+        let mut supports = Supports::default();
         // By what a root says of its leg, written for the first leg: the legs, and the roots.
         let mut alike: FxHashMap<Bit, Vec<(usize, usize, bool)>> = FxHashMap::default();
         for (position, root) in self.roots.iter().enumerate() {
-            let ends = dependence[root.bit.node().index()];
+            let ends = supports.of(graph, root.bit.node(), |cell| cells.contains(&cell));
             let Some(&number) = ends.and_then(|ends| by_ends.get(&ends)) else { continue };
             self.control.check()?;
             let (leg, mut condition) = (&legs[number], Event::default());

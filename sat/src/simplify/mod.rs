@@ -7,6 +7,7 @@ mod cases;
 mod ceiling;
 mod cliques;
 mod counts;
+mod fleet;
 mod labels;
 mod legs;
 mod merge;
@@ -18,6 +19,7 @@ mod resources;
 mod routes;
 mod substitute;
 mod symmetry;
+mod visits;
 
 use essence_lang::control::{Control, Halt};
 use essence_lang::model::Model;

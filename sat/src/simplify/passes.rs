@@ -86,6 +86,8 @@ passes! {
     "Tries the best solution's values first."
     LOCAL "local"
     "Changes a few values at a time, beside the solver and without clauses, to find good solutions early."
+    RIVAL "rival"
+    "Runs a second solver, without the linear program, once the local search has little use for its core."
     NEARBY "nearby"
     "Looks for a better solution that keeps most of the best one."
 }

@@ -147,6 +147,16 @@ impl Expander<'_> {
             _ if factor == 0 => vec![],
             Node::Sum(terms) => terms.iter().map(|&term| (Bit::TRUE, View::term(term))).collect(),
             Node::Select(cases) => cases.to_vec(),
+            // "At no position" is one less "at some position", and those exclude each other.
+            Node::And(parts)
+                if parts.len() > 2
+                    && parts.iter().all(|part| {
+                        !matches!(self.graph[part.node()], Node::And(_)) || part.is_negated()
+                    })
+                    && self.events(!Bit::of(view.node)).is_some() =>
+            {
+                vec![(Bit::TRUE, View::constant(1)), (!Bit::of(view.node), View::constant(-1))]
+            }
             other => other.is_bool().then(|| vec![(Bit::of(view.node), View::constant(1))])?,
         };
         for (guard, view) in cases.into_iter().filter(|case| case.1 != View::ZERO) {

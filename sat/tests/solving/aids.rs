@@ -161,6 +161,50 @@ fn routes_as_sequences_of_varying_length() {
 }
 
 #[test]
+fn routes_that_differ_in_what_they_cost_and_carry() {
+    check_family(|rng| {
+        let length = "(sum (i, c) in r(v), i > 1 . d[r(v)(i - 1), c])";
+        let ends = "(sum (i, c) in r(v) . toInt(i = 1) * d[v, c] + toInt(i = |r(v)|) * d[c, v])";
+        let goals = [
+            format!("sum v : V . {length} + {ends}"),
+            format!("sum v : V . v * {length} + 5 * toInt(|r(v)| > 0)"),
+            format!("max([{length} + {ends} | v : V])"),
+        ];
+        format!(
+            "letting d be {} letting q be {} letting V be domain int(1..2)
+            find r : function (total) V --> sequence (maxSize 4, injective) of int(3..6)
+            such that forAll c : int(3..6) . (sum v : V . toInt(c in range(r(v)))) = 1,
+                forAll v : V . (sum (_, c) in r(v) . q[c]) <= 5 + 4 * v
+            minimising {}",
+            table(rng, 6, 6, -1, 20),
+            list(rng, 6, 1, 6),
+            goals[rng.usize(..3)]
+        )
+    });
+}
+
+#[test]
+fn costs_that_look_up_two_choices_at_once() {
+    check_family(|rng| {
+        let terms = [
+            "d[x[i - 1], x[i]]",
+            "toInt(x[i - 1] != x[i]) * d[x[i], x[i]]",
+            "|d[1, x[i]] - d[x[i - 1], 2]| / 2",
+            "catchUndef(d[x[i - 1] - 1, x[i]], 7)",
+        ];
+        format!(
+            "letting d be {} find x : matrix indexed by [int(1..7)] of int(1..4)
+            such that forAll v : int(1..4) . exists i : int(1..7) . x[i] = v,
+                forAll i : int(2..7) . x[i] != x[i - 1] + {}
+            minimising sum i : int(2..7) . {}",
+            table(rng, 4, 4, -9, 20),
+            rng.u8(0..3),
+            terms[rng.usize(..terms.len())]
+        )
+    });
+}
+
+#[test]
 fn tours_in_which_one_leg_is_dearer() {
     check_family(|rng| {
         format!(

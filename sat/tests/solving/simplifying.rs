@@ -109,6 +109,17 @@ fn complementary_sets_are_merged() {
 }
 
 #[test]
+fn terms_that_may_share_one_value_are_gathered() {
+    check_family("all different, gathered", |rng| {
+        let (cost, spare) = (numbers(rng, 5, -9, 3), rng.u8(0..3));
+        format!(
+            "find x : matrix indexed by [int(1..5)] of int(0..3) minimising sum i : int(1..5) . {cost}[i] * x[i]
+             such that forAll i, j : int(1..5) . i < j /\\ x[i] != {spare} -> x[i] != x[j]"
+        )
+    });
+}
+
+#[test]
 fn cases_that_use_up_a_count_cover_it() {
     check_family("exact cover", |rng| {
         let (gap, cost) = (rng.u32(1..4), numbers(rng, 7, -9, 9));

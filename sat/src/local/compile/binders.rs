@@ -7,9 +7,22 @@ use super::symbolic::Bag;
 use super::{Compiled, Compiler, Partial, Stop, Symbolic, local_bit};
 use crate::local::graph::Term;
 
+#[derive(Clone, Copy)]
+struct Body<'a> {
+    expr: &'a Expr,
+    neutral: Option<i64>,
+}
+
 impl Compiler<'_> {
-    pub(super) fn comprehension(&mut self, body: &Expr, clauses: &[Clause]) -> Compiled<Symbolic> {
-        let mut list = Bag { members: vec![], is_ordered: true };
+    /// Entries that are known to be `neutral` may be left out.
+    pub(super) fn comprehension(
+        &mut self,
+        body: &Expr,
+        clauses: &[Clause],
+        neutral: Option<i64>,
+    ) -> Compiled<Symbolic> {
+        let (mut list, body) =
+            (Bag { members: vec![], is_ordered: true }, Body { expr: body, neutral });
         self.scoped(clauses, |this| this.descend(body, clauses, Term::TRUE, &mut list))?;
         Ok(match list.is_ordered && list.members.iter().all(|member| member.0 == Term::TRUE) {
             true => Symbolic::list(list.members.into_iter().map(|member| member.1).collect()),
@@ -59,16 +72,22 @@ impl Compiler<'_> {
         Ok(outcome.map(|found| found.0))
     }
 
+    fn is_neutral(&mut self, Body { expr, neutral }: Body) -> bool {
+        neutral.is_some()
+            && self.is_known(expr)
+            && self.evaluator.value(expr).ok().flatten().and_then(|it| it.as_int()) == neutral
+    }
+
     fn descend(
         &mut self,
-        body: &Expr,
+        body: Body,
         clauses: &[Clause],
         count: Term,
         list: &mut Bag,
     ) -> Compiled<()> {
         self.spend()?;
         let Some((clause, rest)) = clauses.split_first() else {
-            let member = self.reached(count, |this| this.value(body))?;
+            let member = self.reached(count, |this| this.value(body.expr))?;
             list.members.extend(member.map(|member| (count, member)));
             return Ok(());
         };
@@ -84,6 +103,9 @@ impl Compiler<'_> {
                     truth => times[1] = this.graph.product(times[1], truth),
                 }
                 rest = later;
+            }
+            if rest.is_empty() && this.is_neutral(body) {
+                return this.spend();
             }
             let factor = this.graph.product(times[0], times[1]);
             match this.graph.product(count, factor) {

@@ -151,7 +151,7 @@ impl Compiler<'_> {
                     self.collection(Bounds { min: 0, max: i64::MAX }, None, member, ty, site)?;
                 let vertices = self.listed(member.parts().first().ok_or(Stop::Unsupported)?)?;
                 let count = self.size(&all.value, ty)?;
-                all.laws.push(self.counted(&[count], Bounds { min: !size.min, ..*size }));
+                all.laws.push(self.counted(&[count], size.unmarked()));
                 all.laws.push(self.graph.is(count, (vertices.len() as i64 - 1).max(0)));
                 all.laws.push(self.spans(&all.value, &vertices)?);
                 Ok(all)

@@ -327,7 +327,7 @@ impl Compiler<'_> {
                 let entries = entries.iter().map(|entry| self.value(entry));
                 Ok(Symbolic::matrix(index, entries.collect::<Compiled<_>>()?))
             }
-            ExprKind::Comprehension { body, clauses } => self.comprehension(body, clauses),
+            ExprKind::Comprehension { body, clauses } => self.comprehension(body, clauses, None),
             ExprKind::Domain(domain) => self.open_range(domain),
             _ => Err(Stop::Unsupported),
         }

@@ -167,7 +167,12 @@ impl Compiler<'_> {
             let regrouped =
                 self.regrouped.entry(&**source).or_insert_with(|| regrouped(fold, source));
             let source = &regrouped.clone().unwrap_or(source.clone());
-            let whole = self.value(source)?;
+            let whole = match (&source.kind, fold) {
+                (ExprKind::Comprehension { body, clauses }, Fold::And | Fold::Or | Fold::Sum) => {
+                    self.comprehension(body, clauses, Some((fold == Fold::And).into()))?
+                }
+                _ => self.value(source)?,
+            };
             for (count, member) in &self.members(&whole)?.members {
                 counts.push(*count);
                 terms.push(self.term(member)?);

@@ -64,7 +64,7 @@ impl Engine {
         control: &Control,
     ) -> Result<(f64, bool), Halt> {
         let (before, is_forced) = (self.encoder.checkpoint(), self.is_forced);
-        let mut spent = 0;
+        let (mut spent, has_propagators) = (0, !self.encoder.whole.postings.is_empty());
         let outcome = self.encoder.extend(origin, control, |encoder| {
             let fits = subject.cost.is_none_or(|cost| encoder.fits_whole(cost.node));
             let Some(Linearised { program, status, columns }) =
@@ -76,8 +76,10 @@ impl Engine {
             let scaled =
                 |cost: View| cost.scale.abs() as f64 * program.bound() + cost.offset as f64;
             let floor = subject.cost.map_or(0.0, scaled);
-            let steers =
-                || status == Status::Optimal && has_long_weighted_sum(&encoder.flat.graph, subject);
+            let steers = || {
+                status == Status::Optimal
+                    && (has_propagators || has_long_weighted_sum(&encoder.flat.graph, subject))
+            };
             let pays = is_forced
                 || status == Status::Infeasible
                 || wanted.map_or_else(steers, |wanted| floor > wanted);
