@@ -24,6 +24,8 @@ const SHORTEST_TURN: u64 = 1000;
 /// A turn is this fraction of all the work so far.
 const TURNS_PER_DOUBLING: u64 = 6;
 const LONGEST_TURN: u64 = 1 << 28;
+/// A search that ends sooner than this would only be held up by diving.
+const WORK_BEFORE_DIVING: u64 = 3000;
 /// The linear program's share while another solver does without one.
 const RIVALLED_SHARE: f64 = 12.0;
 
@@ -247,7 +249,14 @@ impl Descent {
                     .get_or_insert_with(|| Cores::new(problem.engine.encoder.graph(), cost));
                 cores.as_ref().map_or(0.0, |_| minor)
             }
-            Method::Diving if uses(&passes::NEARBY) && has_cells && is_linear => 2.0,
+            Method::Diving
+                if uses(&passes::NEARBY)
+                    && has_cells
+                    && is_linear
+                    && self.stage.work >= WORK_BEFORE_DIVING =>
+            {
+                2.0
+            }
             Method::Guided | Method::Nearby | Method::Diving | Method::Cores => 0.0,
         }
     }

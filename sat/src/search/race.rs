@@ -86,7 +86,8 @@ pub(super) struct Race {
     freed: Option<Instant>,
     heard: Option<Instant>,
     expense: Duration,
-    has_rival: bool,
+    /// `None` until there is a rival.
+    rival_has_program: Option<bool>,
     /// The costs that the rival has proved least.
     optimum: Option<Vec<i64>>,
     locator: Locator,
@@ -305,15 +306,17 @@ impl Race {
     /// Hands the other core a second solver once there is a linear program to be in two minds about.
     fn call_rival(&mut self, problem: &mut Problem) {
         let ally = self.ally.as_ref().filter(|_| self.is_free && !self.is_alone);
-        problem.is_rivalled = ally.is_some_and(Ally::is_rival_busy);
-        if let (Some(ally), Some(best), false) = (ally, &self.best, self.has_rival)
+        if self.rival_has_program == Some(false) {
+            problem.is_rivalled = ally.is_some_and(Ally::is_rival_busy);
+        }
+        if let (Some(ally), Some(best), None) = (ally, &self.best, self.rival_has_program)
             && problem.tuning.uses(&passes::RIVAL)
             && problem.may_relax()
             && (problem.guess.is_none() || problem.has_solution)
             && problem.engine.statistics().clauses < LARGE_CLAUSES
         {
             ally.hand(Rival::new(problem, best.solution.clone()));
-            self.has_rival = true;
+            self.rival_has_program = Some(problem.relaxed_floor.is_none());
         }
     }
 

@@ -1,7 +1,8 @@
-//! A second solver, without the linear program, for when the local search has no more use for its core.
+//! A second solver, for when the local search has no more use for its core.
 //!
 //! Whether a linear program pays is hard to foresee, and taking turns halves the speed of whichever
-//! way wins. With a rival, the first solver can follow its program alone, and either may prove the optimum.
+//! way wins. So one solver follows a program and the other has none, and either may prove the
+//! optimum. The first keeps to what it had chosen, and the rival takes the other way.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -43,7 +44,8 @@ pub(super) struct Rival {
 impl Rival {
     pub(super) fn new(problem: &Problem, best: Solution) -> Self {
         let mut tuning = problem.tuning.clone();
-        tuning.without.extend([&passes::LINEAR, &passes::LOCAL]);
+        tuning.without.push(&passes::LOCAL);
+        tuning.without.extend(problem.relaxed_floor.map(|_| &passes::LINEAR));
         let options = Options { wanted: Wanted::One, ..problem.options.clone() };
         let (model, gift) = (problem.model().clone(), Some(best));
         Self { model, options, tuning, search: None, gift, spent: Duration::ZERO }
@@ -74,6 +76,12 @@ impl Rival {
                 true,
                 control,
             )?;
+        }
+        // The program is made in one go, however long that takes.
+        search.problem.is_rivalled = true;
+        let best = search.walk.race.best.as_ref().and_then(|best| best.costs.first().copied());
+        if search.problem.guess.is_none() {
+            search.problem.relax_if_hard(best, control)?;
         }
         let is_optimal = match search.step(&control.within(time)) {
             Ok(event) => matches!(event, Event::Optimal { .. }),

@@ -3,7 +3,6 @@
 //! Invariant: the solutions stay exactly the same, unless a step says otherwise.
 
 mod arcs;
-mod cases;
 mod ceiling;
 mod cliques;
 mod counts;

@@ -70,8 +70,6 @@ passes! {
     "Guesses that the optimum is good, which shrinks the domains, and starts again if it was wrong."
     SUBSTITUTION "substitution" substitute
     "Replaces a variable by the sum that an equation makes it."
-    CASES "cases" split_cases
-    "Splits a comparison of look-ups that share an index into one for each value of the index."
     RESOURCES "resources" find_resources
     "Sees that tasks which are apart in pairs share a machine, whose time must be enough for them all."
     PROPAGATORS "propagators"
@@ -87,7 +85,7 @@ passes! {
     LOCAL "local"
     "Changes a few values at a time, beside the solver and without clauses, to find good solutions early."
     RIVAL "rival"
-    "Runs a second solver, without the linear program, once the local search has little use for its core."
+    "Runs a second solver on the local search's core, so that one has a linear program and one has none."
     NEARBY "nearby"
     "Looks for a better solution that keeps most of the best one."
 }
