@@ -63,6 +63,8 @@ pub(crate) struct Encoder {
     switches: u32,
     control: Control,
     next_poll: usize,
+    /// For a trial, which counts as cancelled once there are more.
+    pub(crate) most_clauses: usize,
     halt: Option<Halt>,
     origin: Origin,
 }
@@ -105,6 +107,7 @@ impl Encoder {
             switches: 0,
             control: Control::default(),
             next_poll: 0,
+            most_clauses: usize::MAX,
             halt: None,
             origin: Origin::default(),
         }
@@ -281,6 +284,8 @@ impl Encoder {
             let costs = self.clauses.costs().into_iter().map(|(_, span, cost)| (cost, span));
             let dearest = costs.chain([(self.drafted, self.origin.span)]).max().unwrap_or_default();
             self.halt = Some(limits::too_many_clauses(dearest.1, max_clauses));
+        } else if count > self.most_clauses {
+            self.halt = Some(Halt::Cancelled);
         } else if count + self.flat.graph.len() >= self.next_poll {
             self.next_poll = count + self.flat.graph.len() + CLAUSES_BETWEEN_POLLS;
             self.halt = self.control.check().err();

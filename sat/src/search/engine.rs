@@ -27,7 +27,6 @@ const PROGRAM_WORK_PER_CONFLICT: u64 = 30_000;
 /// The conflicts before a restart, with the linear program. Every second run is twice as long, every
 /// fourth four times, and so on.
 const PATIENCE: u64 = 1000;
-const MOST_TRIAL_CLAUSES: usize = 50_000;
 
 pub(crate) enum Outcome {
     /// A value for each cell.
@@ -79,8 +78,7 @@ pub(crate) struct Engine {
     solve_time: Duration,
     solver_calls: u64,
     pub(super) effort: Effort,
-    /// For a trial: once there have been so many in all, or there are too many clauses to read, every
-    /// question counts as cancelled.
+    /// For a trial: once there have been so many in all, every question counts as cancelled.
     pub(super) most_conflicts: Option<u64>,
 }
 
@@ -200,7 +198,7 @@ impl Engine {
     ) -> Result<Outcome, Halt> {
         while end.is_none_or(|end| self.work < end) {
             let spare = self.most_conflicts.map(|most| most.saturating_sub(self.effort.conflicts));
-            if spare.is_some_and(|it| it == 0 || self.encoder.clauses.len() > MOST_TRIAL_CLAUSES) {
+            if spare == Some(0) {
                 return Err(Halt::Cancelled);
             }
             self.send(control)?;

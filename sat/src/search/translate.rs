@@ -18,6 +18,8 @@ use crate::{Pass, Tuning};
 const SMALL: u64 = 1500;
 /// It is easy if so many conflicts find a solution, and prove the optimum if there is one.
 const EASY_CONFLICTS: u64 = 1000;
+/// And if there are no more clauses than a student could look through.
+const EASY_CLAUSES: usize = 50_000;
 
 /// The positions of the constraints that always hold, and of those that hang on a selector.
 pub(super) fn lasting_and_optional(model: &Model, options: &Options) -> (Vec<usize>, Vec<usize>) {
@@ -72,7 +74,7 @@ pub(super) fn translate(
         others: flat.constraints(&model, optional, control)?,
         costs: flat.costs(&model, control)?,
     };
-    let mut job = Job { model, options, tuning, guess, control };
+    let mut job = Job { model, options, tuning, guess, most_clauses: usize::MAX, control };
     if job.options.solver.is_some() {
         // Another solver is given clauses and nothing else, and each call on it is dear.
         job.tuning.without.extend([
@@ -91,9 +93,11 @@ pub(super) fn translate(
         let mut plain = job.clone();
         plain.tuning.without.extend(hiding);
         let mut trial = plain.clone();
-        trial.options.solver = None;
-        if is_easy(trial.encode(flat.clone(), written.clone())?, control)? {
-            job = plain;
+        (trial.options.solver, trial.most_clauses) = (None, EASY_CLAUSES);
+        match trial.encode(flat.clone(), written.clone()).and_then(|it| solve_easily(it, control)) {
+            // A fault is left for the real search to report.
+            Ok(()) | Err(Halt::Failed(_)) => job = plain,
+            Err(_) => control.check()?,
         }
     }
     let mut problem = job.encode(flat, written)?;
@@ -101,18 +105,12 @@ pub(super) fn translate(
     Ok(problem)
 }
 
-fn is_easy(mut problem: Problem, control: &Control) -> Result<bool, Halt> {
+/// Counts as cancelled if it is not easy.
+fn solve_easily(mut problem: Problem, control: &Control) -> Result<(), Halt> {
     problem.engine.most_conflicts = Some(EASY_CONFLICTS);
     let mut walk = Walk::new(Wanted::One);
-    loop {
-        match walk.skip(&mut problem, control) {
-            Ok(true) => {}
-            Ok(false) => return Ok(true),
-            // A fault is left for the real search to report.
-            Err(Halt::Failed(_)) => return Ok(true),
-            Err(_) => return control.check().map(|()| false),
-        }
-    }
+    while walk.skip(&mut problem, control)? {}
+    Ok(())
 }
 
 #[derive(Clone)]
@@ -121,12 +119,13 @@ struct Job<'a> {
     options: Options,
     tuning: Tuning,
     guess: Option<u32>,
+    most_clauses: usize,
     control: &'a Control,
 }
 
 impl Job<'_> {
     fn encode(self, flat: Flat, written: Constraints) -> Result<Problem, Halt> {
-        let Job { model, options, tuning, guess, control } = self;
+        let Job { model, options, tuning, guess, most_clauses, control } = self;
         let symmetry_is_declared = !written.others.is_empty();
         // Propagators make a wide domain cheap, unless its values must be listed to tell sums apart.
         let is_listed = || written.roots.iter().any(|root| tells_sums_apart(&flat.graph, root.bit));
@@ -140,6 +139,7 @@ impl Job<'_> {
         let simplified = simplify(&model, flat, written, used, licence, control, &mut |_, _| {})?;
         let Constraints { roots, others, costs } = simplified.constraints;
         let mut encoder = Encoder::new(simplified.flat, simplified.exclusions);
+        encoder.most_clauses = most_clauses;
         if tuning.uses(&passes::PROPAGATORS) {
             let needed = roots.iter().chain(&others).map(|root| root.bit.node());
             encoder
