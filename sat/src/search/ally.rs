@@ -27,8 +27,6 @@ const HOPEFUL_WORK: u64 = 200_000_000;
 
 /// It is stale once its work is so many times that of its last success, and so much more.
 const STALENESS: (u64, u64) = (4, 15_000_000);
-/// A rival then has so many times as long as it has.
-const RIVALS_SHARE: u32 = 5;
 
 /// What the two threads share.
 #[derive(Default)]
@@ -106,8 +104,7 @@ impl Shared {
             return Ok(());
         };
         let start = search.work();
-        // Its time since it went stale, and the work of its own last success.
-        let (mut rival, mut stale_time, mut succeeded) = (None::<Rival>, Duration::ZERO, 0);
+        let (mut rival, mut succeeded) = (None::<Rival>, 0);
         while !search.is_finished() {
             let mut board = self.wait(&self.control, |board| board.done < board.granted)?;
             let (gift, work) = (board.gift.take(), SLICE.min(board.granted - board.done));
@@ -120,21 +117,11 @@ impl Shared {
             drop(board);
             gift.iter().for_each(|solution| search.adopt(solution));
             let (adopted, started) = (search.take_best(), Instant::now());
-            if let Some(rival) = &mut rival {
-                rival.gift = gift.or(rival.gift.take());
-                if is_stale && rival.spent <= stale_time * RIVALS_SHARE {
-                    if let Some(news) = rival.turn(&self.control)? {
-                        search.adopt(&news.solution);
-                        search.take_best();
-                        let is_optimal = news.is_optimal;
-                        self.change(|board| {
-                            (board.offer, board.is_over) = (Some(news), is_optimal)
-                        });
-                        if is_optimal {
-                            break;
-                        }
-                    }
-                    continue;
+            rival.iter_mut().for_each(|rival| rival.hear(gift.as_ref()));
+            if let Some(rival) = rival.as_mut().filter(|rival| is_stale && rival.is_due()) {
+                match self.give_turn(rival, &mut search)? {
+                    true => break,
+                    false => continue,
                 }
             }
             if rests && instance.spec.objective.is_none() {
@@ -144,8 +131,8 @@ impl Shared {
             let (own, done) = (search.take_best(), search.work() - start);
             succeeded = if own.is_some() { done } else { succeeded };
             if let Some(rival) = &mut rival {
-                rival.gift = own.clone().or(rival.gift.take());
-                stale_time += if is_stale { started.elapsed() } else { Duration::ZERO };
+                rival.hear(own.as_ref());
+                rival.waited += if is_stale { started.elapsed() } else { Duration::ZERO };
             }
             self.change(|board| {
                 (board.done, board.moves, board.is_over) =
@@ -157,6 +144,16 @@ impl Shared {
             });
         }
         Ok(())
+    }
+
+    /// True if the rival has proved its solution optimal.
+    fn give_turn(&self, rival: &mut Rival, search: &mut LocalSearch) -> Result<bool, Halt> {
+        let Some(news) = rival.turn(&self.control)? else { return Ok(false) };
+        search.adopt(&news.solution);
+        search.take_best();
+        let is_optimal = news.is_optimal;
+        self.change(|board| (board.offer, board.is_over) = (Some(news), is_optimal));
+        Ok(is_optimal)
     }
 }
 

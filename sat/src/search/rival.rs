@@ -20,6 +20,10 @@ use crate::simplify::passes;
 /// A turn is this fraction of all its time so far, since each starts the solver's search afresh.
 const TURNS_PER_DOUBLING: u32 = 6;
 const SHORTEST_TURN: Duration = Duration::from_millis(20);
+/// It hears nothing during a turn, not even that the search is paused.
+const LONGEST_TURN: Duration = Duration::from_secs(1);
+/// It has so many times as long as the stale local search.
+const SHARE: u32 = 5;
 
 /// A solution from the other core, which the evaluator is still to confirm.
 #[derive(Clone)]
@@ -37,8 +41,10 @@ pub(super) struct Rival {
     /// Made in its first turn.
     search: Option<Box<Search>>,
     /// The best solution from elsewhere, if it has not heard of that yet.
-    pub(super) gift: Option<Solution>,
-    pub(super) spent: Duration,
+    gift: Option<Solution>,
+    spent: Duration,
+    /// The local search's time since that went stale.
+    pub(super) waited: Duration,
 }
 
 impl Rival {
@@ -48,12 +54,29 @@ impl Rival {
         tuning.without.extend(problem.relaxed_floor.map(|_| &passes::LINEAR));
         let options = Options { wanted: Wanted::One, ..problem.options.clone() };
         let (model, gift) = (problem.model().clone(), Some(best));
-        Self { model, options, tuning, search: None, gift, spent: Duration::ZERO }
+        Self {
+            model,
+            options,
+            tuning,
+            search: None,
+            gift,
+            spent: Duration::ZERO,
+            waited: Duration::ZERO,
+        }
+    }
+
+    pub(super) fn hear(&mut self, better: Option<&Solution>) {
+        self.gift = better.cloned().or(self.gift.take());
+    }
+
+    pub(super) fn is_due(&self) -> bool {
+        self.spent <= self.waited * SHARE
     }
 
     pub(super) fn turn(&mut self, control: &Control) -> Result<Option<News>, Halt> {
         let started = Instant::now();
-        let news = self.search(SHORTEST_TURN.max(self.spent / TURNS_PER_DOUBLING), control);
+        let news = self
+            .search((self.spent / TURNS_PER_DOUBLING).clamp(SHORTEST_TURN, LONGEST_TURN), control);
         self.spent += started.elapsed();
         news
     }
