@@ -58,6 +58,8 @@ fn definition(op: GraphOp, is_directed: bool) -> String {
 fn vertex_type(ty: &Type) -> Option<Type> {
     match (ty, ty.member()?) {
         (Type::Set(_), Type::Any) => Some(Type::Any),
+        // `relation()` does not say how many columns it has.
+        (Type::Relation(_), Type::Tuple(ends)) if ends.is_empty() => Some(Type::Any),
         (Type::Set(_), edge @ Type::Set(_)) => edge.member(),
         (Type::Set(_) | Type::Relation(_), Type::Tuple(ends)) if ends.len() == 2 => {
             unify(&ends[0], &ends[1])

@@ -41,6 +41,13 @@ impl Checker<'_> {
             }
             _ => (self.infer(written)?, None),
         };
+        let operand = match &operand.ty {
+            // `relation()` does not say how many columns it has.
+            Type::Relation(columns) if columns.is_empty() => {
+                self.fit(operand, &Type::Relation([Type::Int, Type::Int].into()))?
+            }
+            _ => operand,
+        };
         let domain = domain.or_else(|| self.domain_of(&operand));
         let attributes = self.attribute(name, values, &operand.ty, span)?;
         let tests = all(attributes.into_iter().map(|Attribute { kind, value, .. }| {

@@ -190,6 +190,14 @@ fn a_model_that_is_too_large_has_solutions_but_no_proofs() {
 }
 
 #[test]
+fn a_definition_far_wider_than_its_variable_is_not_tallied() {
+    let text =
+        "find x, y, d : int(0..3) such that allDiff([x, d, y + 1]), d = 1000000000000 * x + y";
+    let found = rest(&mut tuned(text, Options::default(), tuning(true)));
+    assert_eq!(crate::sorted(found), crate::all_solutions(text));
+}
+
+#[test]
 fn the_bound_never_passes_the_optimum() {
     for (direction, sign) in [("minimising", 1), ("maximising", -1)] {
         let text = format!("{DATA} find p : permutation of N {direction} sum i : N . d[i, p(i)]");

@@ -136,6 +136,12 @@ pub(super) fn typed(instance: &Instance, expr: &Expr) -> Expr {
             };
             [a, b].map(|side| cast(instance, side, &common)).into()
         }
+        // `function()` does not say that its images would be Booleans.
+        (Op::Image, [whole, _]) if ty == Type::Bool && whole.any(&mut is_empty_literal) => {
+            let otherwise = Expr::new(ExprKind::Value(Value::Bool(false)), Type::Bool, expr.span);
+            let caught = ExprKind::Apply(Op::CatchUndef, vec![as_it_is(), otherwise]);
+            return Expr::new(caught, ty, expr.span);
+        }
         (Op::Image, [whole, index]) if matches!(whole.ty, Type::Sequence(_)) => {
             vec![typed(instance, whole), to(index, &Type::Int)]
         }
@@ -169,6 +175,10 @@ pub(super) fn typed(instance: &Instance, expr: &Expr) -> Expr {
         _ => return as_it_is(),
     };
     Expr::new(ExprKind::Apply(op.clone(), operands), ty, expr.span)
+}
+
+fn is_empty_literal(expr: &Expr) -> bool {
+    matches!(&expr.kind, ExprKind::Apply(Op::MakeFunction | Op::MakeSequence, all) if all.is_empty())
 }
 
 /// The indices of a list, or of a matrix that depends on no binder.

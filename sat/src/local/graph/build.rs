@@ -9,6 +9,8 @@ use super::{Graph, Id, Kind, Linear, Term};
 /// A sum with more terms than this keeps its own node inside another.
 const MOST_INLINED: usize = 6;
 const MOST_INLINED_LITERALS: usize = 8;
+/// A count of repeats keeps a tally for each value that its terms may have.
+const MOST_TALLIES: u64 = 1 << 18;
 
 /// Rounds down. Zero for a divisor of zero.
 pub(in crate::local) fn floor_div(dividend: i64, divisor: i64) -> i64 {
@@ -335,6 +337,13 @@ impl Graph {
     }
 
     pub(in crate::local) fn repeats(&mut self, terms: &[Term], spares_zero: bool) -> Term {
+        // A variable may since have been replaced by a definition with a far wider range.
+        let (low, high) = terms
+            .iter()
+            .map(|&term| self.bounds(term))
+            .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+            .unwrap_or_default();
+        self.is_too_wide |= high.abs_diff(low) > MOST_TALLIES;
         let most = terms.len().saturating_sub(1) as i64;
         self.shared(Kind::Repeats { spares_zero }, terms, 0, (0, most))
     }
