@@ -26,8 +26,8 @@ const HEAD_START: Duration = Duration::from_millis(400);
 const POLL: Duration = Duration::from_millis(5);
 /// With one core, the work that the local search does before translating, and between reports.
 const SLICE: u64 = 4_000_000;
-/// The most work that it does to show how much room is needed.
-const MOST_SIZING: u64 = 100_000_000;
+/// The most work that it does to show how much room is needed: without a solution, and with one.
+const SIZING: [u64; 2] = [12_000_000, 100_000_000];
 /// With no clauses to hope for, it gives up after so much work without a first solution, and after
 /// so much without a better one, or as much as it took to get that far.
 const PATIENCE: [u64; 2] = [300_000_000, 1_000_000_000];
@@ -230,7 +230,7 @@ impl Search {
                 Some(gained_at) => done - gained_at < PATIENCE[1].max(gained_at),
             });
             let is_sized = race.local_record().is_none_or(|(done, gained_at)| {
-                done >= gained_at.map_or(MOST_SIZING, |it| MOST_SIZING.min(2 * it + 2 * SLICE))
+                done >= gained_at.map_or(SIZING[0], |it| SIZING[1].min(2 * it + 2 * SLICE))
             });
             match awaited {
                 Awaited::Sizing if is_sized && self.problem.tuning.threads != Some(1) => {

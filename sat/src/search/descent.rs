@@ -11,6 +11,7 @@ mod cores;
 
 use essence_lang::control::{Control, Halt};
 
+use super::deepening::Deepening;
 use super::nearby::Nearby;
 use super::{Engine, Outcome, Problem, Wanted};
 use crate::Literal;
@@ -53,6 +54,7 @@ pub(super) struct Descent {
     /// How many of those are proved to be least.
     settled: usize,
     stage: Stage,
+    pub(super) deepening: Deepening,
     /// Without the linear program, and with it.
     nearby: [Nearby; 2],
     /// The bound that the engine may take for a fact, for as long as this descent goes on.
@@ -83,7 +85,11 @@ fn origin(problem: &Problem) -> Origin {
     Origin::new(None, problem.base.objective.as_ref().map(|goal| goal.span).unwrap_or_default())
 }
 
-fn assume(problem: &mut Problem, bits: &[Bit], control: &Control) -> Result<Vec<Literal>, Halt> {
+pub(super) fn assume(
+    problem: &mut Problem,
+    bits: &[Bit],
+    control: &Control,
+) -> Result<Vec<Literal>, Halt> {
     problem.engine.assume(bits, origin(problem), None, control)
 }
 
@@ -92,6 +98,9 @@ impl Descent {
     pub(super) fn record_costs(&mut self, costs: Vec<i64>) {
         if let (Some(&old), Some(&new)) = (self.best.get(self.settled), costs.get(self.settled)) {
             self.stage.leap = 2 * (i128::from(old) - i128::from(new)) - 1;
+        }
+        if self.best.is_empty() {
+            self.stage.floor = self.deepening.floor;
         }
         self.best = costs;
     }

@@ -4,6 +4,7 @@ mod ally;
 mod awaited;
 mod built_in;
 mod confirm;
+mod deepening;
 mod descent;
 mod engine;
 mod listing;

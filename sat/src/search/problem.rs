@@ -157,7 +157,7 @@ impl Problem {
     /// The cells of any solution.
     pub(super) fn first_solution(&mut self, control: &Control) -> Result<Option<Vec<i64>>, Halt> {
         loop {
-            match self.seek_first(control)? {
+            match self.seek_first(0, control)? {
                 Outcome::Found(cells) => return Ok(Some(cells)),
                 Outcome::Impossible => return Ok(None),
                 Outcome::Undecided => {}
@@ -166,14 +166,19 @@ impl Problem {
     }
 
     /// One turn of the search for any solution. They grow, and the linear program has every other one.
-    pub(super) fn seek_first(&mut self, control: &Control) -> Result<Outcome, Halt> {
+    /// `elsewhere` is the work that has gone into other searches.
+    pub(super) fn seek_first(
+        &mut self,
+        elsewhere: u64,
+        control: &Control,
+    ) -> Result<Outcome, Halt> {
         if let Some(cells) = self.loosen_guess(control)? {
             return Ok(Outcome::Found(cells));
         }
         self.relax_if_hard(None, control)?;
         // Each new question sets CaDiCaL's own schedules back, so it is disturbed seldom when alone.
         let growth = if self.relaxed_floor.is_none() && self.is_all_clauses() { 5 } else { 1 };
-        let length = (self.engine.work() * growth)
+        let length = (self.engine.work().saturating_sub(elsewhere) * growth)
             .clamp(FIRST_TURN, LONGEST_TURN)
             .min(self.work_until_hard());
         self.turns += u32::from(self.relaxed_floor.is_some());

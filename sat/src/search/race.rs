@@ -351,7 +351,11 @@ impl Race {
         let Some(best) = self.best.as_ref().filter(|best| !rests_on_guess || best.cells.is_some())
         else {
             self.method = Method::Solver;
-            return match (problem.seek_first(control)?, &self.best) {
+            let deepening = &mut self.descent.deepening;
+            if let Some(outcome) = deepening.turn(problem, control)? {
+                return Ok(outcome);
+            }
+            return match (problem.seek_first(deepening.work, control)?, &self.best) {
                 (Outcome::Impossible, Some(_)) => {
                     Err(super::confirm::our_fault("the solver denies a solution that is confirmed")
                         .into())

@@ -205,6 +205,21 @@ fn costs_that_look_up_two_choices_at_once() {
 }
 
 #[test]
+fn shortest_plans_are_found_from_below() {
+    check_family(|rng| {
+        format!(
+            "find p : sequence (minSize 1, maxSize 12) of int(0..22)
+            such that p(1) = 1, p(|p|) = {}, forAll i : int(2..12), i <= |p| .
+                p(i) = p(i - 1) * {} % 23 \\/ p(i) = (p(i - 1) + {}) % 23
+            minimising 3 * |p| + p(1)",
+            rng.u8(2..23),
+            rng.u8(2..6),
+            rng.u8(1..4)
+        )
+    });
+}
+
+#[test]
 fn tours_in_which_one_leg_is_dearer() {
     check_family(|rng| {
         format!(

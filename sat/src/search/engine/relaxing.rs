@@ -76,9 +76,11 @@ impl Engine {
             let scaled =
                 |cost: View| cost.scale.abs() as f64 * program.bound() + cost.offset as f64;
             let floor = subject.cost.map_or(0.0, scaled);
+            let least = subject.cost.map(|cost| encoder.flat.graph.range(cost).0 as f64);
+            let is_informed = has_propagators && least.is_some_and(|least| floor > least + 1.0);
             let steers = || {
                 status == Status::Optimal
-                    && (has_propagators || has_long_weighted_sum(&encoder.flat.graph, subject))
+                    && (is_informed || has_long_weighted_sum(&encoder.flat.graph, subject))
             };
             let pays = is_forced
                 || status == Status::Infeasible
