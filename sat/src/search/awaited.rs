@@ -133,8 +133,7 @@ impl Search {
     fn translation(&self) -> impl FnOnce(&Control) -> Result<Problem, Halt> + Send + use<> {
         let (model, options, tuning) =
             (self.model().clone(), self.problem.options.clone(), self.problem.tuning.clone());
-        let best = self.walk.race.best.as_ref().and_then(|best| best.costs.first().copied());
-        let best = best.filter(|_| options.wanted != Wanted::Exploration);
+        let best = self.walk.race.best_cost().filter(|_| options.wanted != Wanted::Exploration);
         move |control| {
             let smaller = best.map(|best| model.with_room_for(best, control)).transpose()?;
             Ok(Self::tuned(smaller.map_or(model, Arc::new), options, tuning, control)?.problem)

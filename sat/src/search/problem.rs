@@ -84,6 +84,11 @@ impl Problem {
             .collect()
     }
 
+    /// Whether the clauses rest on a guess that no solution has borne out yet.
+    pub(super) fn rests_on_guess(&self) -> bool {
+        self.guess.is_some() && !self.has_solution
+    }
+
     pub(super) fn is_hard(&self) -> bool {
         self.engine.work() >= EASY_WORK || self.tuning.forced
     }

@@ -228,6 +228,11 @@ impl Race {
         Ok(is_better.then_some(Offer { solution, objective }))
     }
 
+    /// The most significant cost of the best solution.
+    pub(super) fn best_cost(&self) -> Option<i64> {
+        self.best.as_ref()?.costs.first().copied()
+    }
+
     pub(super) fn is_better(&self, costs: &[i64]) -> bool {
         self.best.as_ref().is_none_or(|best| costs.cmp(&best.costs) == Ordering::Less)
     }
@@ -274,9 +279,8 @@ impl Race {
             }
             let started = Instant::now();
             // Making the linear program cannot be taken up again, so nothing else may interrupt it.
-            if problem.guess.is_none() || problem.has_solution {
-                let best = self.best.as_ref().and_then(|best| best.costs.first().copied());
-                problem.relax_if_hard(best, control)?;
+            if !problem.rests_on_guess() {
+                problem.relax_if_hard(self.best_cost(), control)?;
             }
             let ally = self.ally.as_ref().filter(|_| !self.is_alone);
             let mut interrupted =
@@ -312,7 +316,7 @@ impl Race {
         if let (Some(ally), Some(best), None) = (ally, &self.best, self.rival_has_program)
             && problem.tuning.uses(&passes::RIVAL)
             && problem.may_relax()
-            && (problem.guess.is_none() || problem.has_solution)
+            && !problem.rests_on_guess()
             && problem.engine.statistics().clauses < LARGE_CLAUSES
         {
             ally.hand(Rival::new(problem, best.solution.clone()));
@@ -347,7 +351,7 @@ impl Race {
 
     fn turn(&mut self, problem: &mut Problem, control: &Control) -> Result<Outcome, Halt> {
         // Clauses that rest on a guess say nothing of the solutions that are worse than it.
-        let rests_on_guess = problem.guess.is_some() && !problem.has_solution;
+        let rests_on_guess = problem.rests_on_guess();
         let Some(best) = self.best.as_ref().filter(|best| !rests_on_guess || best.cells.is_some())
         else {
             self.method = Method::Solver;

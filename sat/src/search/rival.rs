@@ -102,9 +102,8 @@ impl Rival {
         }
         // The program is made in one go, however long that takes.
         search.problem.is_rivalled = true;
-        let best = search.walk.race.best.as_ref().and_then(|best| best.costs.first().copied());
         if search.problem.guess.is_none() {
-            search.problem.relax_if_hard(best, control)?;
+            search.problem.relax_if_hard(search.walk.race.best_cost(), control)?;
         }
         let is_optimal = match search.step(&control.within(time)) {
             Ok(event) => matches!(event, Event::Optimal { .. }),
