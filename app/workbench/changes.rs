@@ -50,8 +50,9 @@ impl Workbench {
         let gaps = Gaps::in_file_of(&document);
         // Nothing is carried over from another document.
         let trail = std::mem::take(&mut self.state.trail);
+        let search = self.search.take();
         self.rebuild(document, gaps, Misfit::Refuse, job)
-            .inspect_err(|_| self.state.trail = trail)?;
+            .inspect_err(|_| (self.state.trail, self.search) = (trail, search))?;
         self.changes.clear();
         self.undone.clear();
         self.shelf.clear();
@@ -223,10 +224,11 @@ impl Workbench {
                 job.tell("The chosen model does not suit this, so the default is back.");
             }
         }
-        let search = search.map_err(|halt| Failure::within(&stages.sources, halt))?;
+        let mut search = search.map_err(|halt| Failure::within(&stages.sources, halt))?;
         let number = document.choice.number();
         stages.translation = search.as_ref().map(|search| Translation::of(search, number));
         if document.choice == self.document.choice && document.text() != self.document.text() {
+            search.iter_mut().for_each(|search| self.hand_over(search, job));
             self.shelve();
         }
         self.search = search;

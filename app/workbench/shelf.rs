@@ -1,16 +1,22 @@
 //! The solvers of the spec as it stood before its last few edits.
 //!
 //! Switching a line back, or undoing an edit, returns to a spec that has been translated before, and
-//! its solver comes back with all that it had learnt. A selector for each line would do less: the
-//! passes could not use such a line, and what was learnt from it would be idle while it was off.
+//! its solver comes back with all that it had learnt. A new solver takes over those of the last one's
+//! clauses that still follow. A selector for each line would do less: the passes could not use such
+//! a line.
+
+use std::time::Duration;
 
 use essence_sat::{Search, Tuning};
 
 use super::{Document, Job, Stages, Workbench};
+use crate::text::counted;
 
 const MOST_SHELVED: usize = 8;
 /// Between them. The latest is kept whatever its size.
 const MOST_CLAUSES: usize = 2_000_000;
+/// An edit is held up for no longer than this by checking learnt clauses.
+const PATIENCE: Duration = Duration::from_millis(300);
 
 pub(super) struct Shelved {
     document: Document,
@@ -21,6 +27,17 @@ pub(super) struct Shelved {
 }
 
 impl Workbench {
+    /// Gives the solver of an edited spec what the current one has learnt.
+    pub(super) fn hand_over(&mut self, next: &mut Search, job: &mut Job) {
+        // A lesson's text counts on each search starting from nothing.
+        let current = self.search.as_mut().filter(|_| self.state.lesson.is_none());
+        let Some(current) = current else { return };
+        let (kept, all) = next.learn_from(current, &job.control.within(PATIENCE));
+        if kept > 0 {
+            job.hint(format!("The solver keeps {kept} of {}.", counted(all, "learnt clause")));
+        }
+    }
+
     /// Puts the current solver by, just before another takes its place.
     pub(super) fn shelve(&mut self) {
         let Some(mut search) = self.search.take() else { return };

@@ -38,7 +38,13 @@ pub(super) fn definition(spec: &Spec, call: GraphCall, text: &str) -> String {
             // A list of one is undefined if the operand is, and so then is the whole.
             _ => {
                 let name = apart_from(text, local);
-                binders.push(format!("{} <- [{}]", name.text, printer.expr(operand).text));
+                let mut text = printer.expr(operand).text;
+                // An empty literal is printed without the annotation that gave it its type.
+                if operand.any(&mut |it| matches!(&it.kind, ExprKind::Apply(_, all) if all.is_empty()))
+                {
+                    text = format!("({text} : `{}`)", operand.ty);
+                }
+                binders.push(format!("{} <- [{text}]", name.text));
                 name
             }
         };

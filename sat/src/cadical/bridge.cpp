@@ -113,6 +113,7 @@ void essence_delete(Handle *h) { delete h; }
 bool essence_configure(Handle *h, const char *name) { return h->solver.configure(name); }
 bool essence_set(Handle *h, const char *name, int value) { return h->solver.set(name, value); }
 void essence_limit_conflicts(Handle *h, int most) { h->solver.limit("conflicts", most); }
+void essence_limit_decisions(Handle *h, int most) { h->solver.limit("decisions", most); }
 void essence_reserve(Handle *h, int variables) { h->solver.reserve(variables); }
 void essence_add(Handle *h, int literal) { h->solver.add(literal); }
 void essence_assume(Handle *h, int literal) { h->solver.assume(literal); }

@@ -102,6 +102,7 @@ unsafe extern "C" {
     fn essence_configure(handle: NonNull<Handle>, name: *const c_char) -> bool;
     fn essence_set(handle: NonNull<Handle>, name: *const c_char, value: c_int) -> bool;
     fn essence_limit_conflicts(handle: NonNull<Handle>, most: c_int);
+    fn essence_limit_decisions(handle: NonNull<Handle>, most: c_int);
     fn essence_reserve(handle: NonNull<Handle>, variables: c_int);
     fn essence_add(handle: NonNull<Handle>, literal: c_int);
     fn essence_assume(handle: NonNull<Handle>, literal: c_int);
@@ -256,6 +257,12 @@ impl<H: Hooks> Cadical<H> {
     pub(crate) fn allow_restarts(&mut self, on: bool) {
         // SAFETY: it sets a flag that is read afresh before each decision.
         unsafe { essence_allow_restarts(self.handle, on) }
+    }
+
+    /// For the next `solve` only. Assumptions do not count.
+    pub(crate) fn limit_decisions(&mut self, most: i32) {
+        // SAFETY: allowed whenever no clause is half added, and it does not call back.
+        unsafe { essence_limit_decisions(self.handle, most) }
     }
 
     /// `None` if it was stopped, or so many conflicts did not settle it.

@@ -15,11 +15,12 @@ use essence_lang::control::{Control, Halt, STACK_BYTES};
 
 use super::confirm::our_fault;
 use crate::Literal;
-use crate::cadical::{Cadical, Effort, Recorder};
+use crate::cadical::{Cadical, Effort, Hooks, Recorder};
 use crate::propagate::{Posting, Theory};
 pub(super) use watcher::Watcher;
 
 const LARGE_CLAUSES: usize = 100_000;
+const CONFLICTS_PER_CHECK: i32 = 10;
 const POLL: Duration = Duration::from_millis(10);
 
 /// Propagators need the trail to be a stack, in order of level, that each question starts afresh.
@@ -116,6 +117,33 @@ impl BuiltIn {
             None => control.check().map(|()| None),
             answer => Ok(answer),
         }
+    }
+
+    /// Adds the clause if denying it fails at once. That is not counted as effort.
+    pub(super) fn take_if_implied(
+        &mut self,
+        clause: &[Literal],
+        control: &Control,
+    ) -> Result<bool, Halt> {
+        control.check()?;
+        let denial: Vec<Literal> = clause.iter().map(|&literal| !literal).collect();
+        let core = self.fetch(control)?;
+        let Watcher { theory, lemmas, controls, .. } = core.hooks();
+        let remembered = lemmas.len();
+        *controls = [control.clone(), Control::default()];
+        if let Some(theory) = theory {
+            (theory.controls, theory.assumptions) = (controls.clone(), denial.len());
+            (theory.uses_program, theory.patience) = (false, u64::MAX);
+        }
+        core.limit_decisions(1);
+        let is_implied = core.solve(&denial, Some(CONFLICTS_PER_CHECK)) == Some(false);
+        core.take_effort();
+        core.hooks().lemmas.truncate(remembered);
+        if is_implied {
+            core.hooks().learnt(clause);
+            self.add(clause);
+        }
+        Ok(is_implied)
     }
 
     /// Starts the search on another thread. False if there is none to be had.

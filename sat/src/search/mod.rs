@@ -7,6 +7,7 @@ mod confirm;
 mod deepening;
 mod descent;
 mod engine;
+mod lemmas;
 mod listing;
 mod locate;
 mod nearby;

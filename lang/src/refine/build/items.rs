@@ -239,19 +239,40 @@ impl Place {
         terms::of(known::compare(comparison, known::group(mine), known::group(theirs)))
     }
 
-    /// A value that sorts among those of the list's other places as the place does.
-    pub(crate) fn to_expr(&self) -> Expr {
-        let turns = self.0.iter().map(|turn| match turn {
+    fn turns(&self) -> impl Iterator<Item = Expr> {
+        self.0.iter().map(|turn| match turn {
             Turn::Branch(number) => known::int(*number as i64 + 1),
             Turn::Binding(local) => local.clone(),
-        });
-        match self.0.first() {
-            Some(Turn::Branch(_)) => {
-                let turns: Vec<_> = turns.collect();
-                let ty = Type::Tuple(turns.iter().map(|turn| turn.ty.clone()).collect());
-                known::apply(Op::MakeTuple, turns, ty)
+        })
+    }
+
+    /// Each depth and type that a turn has, among all the places of a list.
+    pub(crate) fn columns<'a>(places: impl Iterator<Item = &'a Place>) -> Vec<(usize, Type)> {
+        let mut columns = vec![];
+        for column in places.flat_map(|place| place.turns().map(|turn| turn.ty.clone()).enumerate()) {
+            if !columns.contains(&column) {
+                columns.push(column);
             }
-            _ => known::group(turns.collect()),
         }
+        columns.sort_by_key(|column| column.0);
+        columns
+    }
+
+    /// A value that sorts among those of the list's other places as the place does, and has the same
+    /// type. Two places first differ in a column that both have, so any filler does for the rest.
+    pub(crate) fn to_expr(&self, columns: &[(usize, Type)], is_ragged: bool) -> Expr {
+        let turns: Vec<_> = self.turns().collect();
+        let fields = columns.iter().map(|(depth, ty)| {
+            match turns.get(*depth).filter(|turn| turn.ty == *ty).cloned() {
+                Some(turn) if !is_ragged || *ty == Type::Int => turn,
+                None if *ty == Type::Int => known::int(0),
+                turn => known::apply(Op::MakeSet, Vec::from_iter(turn), Type::set_of(ty.clone())),
+            }
+        });
+        known::group(fields.collect())
+    }
+
+    pub(crate) fn depth(&self) -> usize {
+        self.0.len()
     }
 }

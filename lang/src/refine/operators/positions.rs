@@ -4,6 +4,7 @@ use super::collections::{collection, contains, members, size};
 use super::lookup;
 use super::order::{Order, precedes};
 use crate::model::{Items, Term};
+use crate::refine::build::items::Place;
 use crate::refine::build::{known, terms};
 use crate::refine::context::Context;
 use crate::refine::steps::Rule;
@@ -33,11 +34,12 @@ pub(super) fn numbered<T: Clone>(cx: &Context, list: impl Fn() -> Items<T>) -> I
             )
         }
         items if items.is_fixed() => {
-            let places = list().with_places().map(|(place, _)| place.to_expr()).to_list();
-            let places = cx.computed(known::to_set(places));
-            items
-                .with_places()
-                .map(|(place, leaf)| (position(places.clone(), place.to_expr()), leaf))
+            let places = list().with_places().map(|(place, _)| place);
+            let columns = Place::columns(places.leaves().into_iter());
+            let is_ragged = places.leaves().iter().any(|place| place.depth() < columns.len());
+            let key = |place: Place| place.to_expr(&columns, is_ragged);
+            let keys = cx.computed(known::to_set(places.map(key).to_list()));
+            items.with_places().map(|(place, leaf)| (position(keys.clone(), key(place)), leaf))
         }
         items => items.with_places().map(|(place, leaf)| {
             let earlier = list().with_places().filter(|(other, _)| other.is_before(&place));

@@ -10,6 +10,8 @@ use crate::propagate::{Source, Theory};
 const DECISIONS_BETWEEN_POLLS: u32 = 8;
 /// So many of the propagators' clauses are kept to be shown.
 const MOST_SHOWN: usize = 2000;
+/// The first learnt clauses are kept, up to so many literals between them.
+const MOST_REMEMBERED: usize = 300_000;
 
 #[derive(Default)]
 pub(in crate::search) struct Watcher {
@@ -20,6 +22,8 @@ pub(in crate::search) struct Watcher {
     /// The propagators' clauses that have not been collected, and how many have been.
     pub(in crate::search) shown: Vec<(Vec<Literal>, Source)>,
     shown_count: usize,
+    /// The learnt clauses, for the solver of an edited spec. Each ends with [`Literal::END`].
+    pub(in crate::search) lemmas: Vec<Literal>,
 }
 
 impl Watcher {
@@ -42,6 +46,14 @@ impl Hooks for Watcher {
         let is_due = self.decisions == 0;
         is_due && self.controls.iter().any(|control| control.check().is_err())
             || self.theory.as_mut().is_some_and(Theory::should_stop)
+    }
+
+    fn wants_learnt(&self, _size: usize) -> bool {
+        self.lemmas.len() < MOST_REMEMBERED
+    }
+
+    fn learnt(&mut self, clause: &[Literal]) {
+        self.lemmas.extend(clause.iter().chain([&Literal::END]));
     }
 
     fn assigned(&mut self, literal: Literal, is_fixed: bool) {

@@ -64,6 +64,22 @@ impl Engine {
         self.solver.add(clause);
     }
 
+    /// The first clauses that the present solver has learnt or taken over.
+    pub(in crate::search) fn lemmas(&mut self) -> Vec<Vec<Literal>> {
+        let all = self.solver.built_in.watcher().map_or(&[][..], |watcher| &watcher.lemmas);
+        let clauses = all.split(|&literal| literal == Literal::END);
+        clauses.filter(|clause| !clause.is_empty()).map(Vec::from).collect()
+    }
+
+    pub(in crate::search) fn take_if_implied(
+        &mut self,
+        clause: &[Literal],
+        control: &Control,
+    ) -> Result<bool, Halt> {
+        self.send(control)?;
+        Ok(!clause.is_empty() && self.solver.built_in.take_if_implied(clause, control)?)
+    }
+
     /// A selector for clauses that are no part of the translation.
     pub(in crate::search) fn passing_switch(&mut self) -> Literal {
         if self.passed == self.passing.len() {
