@@ -40,7 +40,8 @@ pub(super) fn definition(spec: &Spec, call: GraphCall, text: &str) -> String {
                 let name = apart_from(text, local);
                 let mut text = printer.expr(operand).text;
                 // An empty literal is printed without the annotation that gave it its type.
-                if operand.any(&mut |it| matches!(&it.kind, ExprKind::Apply(_, all) if all.is_empty()))
+                if operand
+                    .any(&mut |it| matches!(&it.kind, ExprKind::Apply(_, all) if all.is_empty()))
                 {
                     text = format!("({text} : `{}`)", operand.ty);
                 }

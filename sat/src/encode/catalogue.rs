@@ -67,6 +67,9 @@ encodings! {
     ARCS "neighbour pairs"
     "Costs are summed by which values are neighbours, wherever they stand. Each value has at most \
      one neighbour on each side."
+    IN_SOME_ORDER "in some order"
+    "One sequence takes in all these times, so of any two, one is later by at least the shortest way \
+     between them."
     COVER "exact cover"
     "Any one of these cases uses up a count, so whatever is counted belongs to the case that holds."
     OBJECTIVE "objective bound"

@@ -108,6 +108,7 @@ impl Encoder {
             Node::Select(cases) => return self.selected_equality(&cases, wide, holds, unless),
             Node::Sum(terms) => {
                 if let [first, second] = terms[..]
+                    && !self.has_dear_pair(&terms)
                     && self.is_direct(first.0)
                     && self.is_direct(second.0)
                 {

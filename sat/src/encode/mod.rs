@@ -59,7 +59,7 @@ pub(crate) struct Encoder {
     pub(crate) whole: whole::Whole,
     /// What to call the current constraint's clauses, whatever their encodings.
     label: Option<&'static Encoding>,
-    exclusions: Exclusions,
+    pub(crate) exclusions: Exclusions,
     switches: u32,
     control: Control,
     next_poll: usize,

@@ -60,6 +60,19 @@ impl Encoder {
         *spent += clauses[0].min(clauses[1]) as f64;
         *spent > LIGHT.clauses && self.allowance.is_some() && self.fits_whole(pair)
     }
+
+    /// Whether a term is itself a sum of two, whose values would take too many clauses to list.
+    pub(super) fn has_dear_pair(&mut self, terms: &[(NodeId, i64)]) -> bool {
+        self.allowance.is_some()
+            && terms.iter().any(|term| match self.flat.graph[term.0].clone() {
+                Node::Sum(parts) if parts.len() == 2 => {
+                    let counts = parts.iter().map(|it| self.graph().values(it.0).len() as f64);
+                    counts.product::<f64>() > LIGHT.clauses
+                }
+                _ => false,
+            })
+    }
+
     /// Comes before the cells are laid out. With `always`, all that can be is kept whole.
     pub(crate) fn allow_propagators(&mut self, roots: impl Iterator<Item = NodeId>, always: bool) {
         let count = self.flat.graph.len();

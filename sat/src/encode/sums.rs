@@ -15,6 +15,7 @@ use crate::formula::{Encoding, Literal};
 const WORTH_OF_PAIRS: f64 = 100.0;
 /// A tree is shallower than a chain, so it may cost this many times as much.
 const WORTH_OF_TREE: f64 = 1.5;
+const LONG_SCALE: usize = 8;
 const MOST_CLAUSES: f64 = 600_000.0;
 const CLAUSES_PER_ADDED_BIT: f64 = 14.0;
 
@@ -150,9 +151,10 @@ impl Encoder {
         let most = (WORTH_OF_PAIRS * CLAUSES_PER_ADDED_BIT * added_bits).min(MOST_CLAUSES);
         let most = most.min(room).max(CLAUSES_PER_ADDED_BIT * added_bits);
         let wide_leaves = leaves.iter().filter(|leaf| self.is_wide(leaf.view.node)).count();
-        let allowed = self.allowance.map(|it| it.for_sum(terms.len(), self.is_count(&terms)));
+        let allowed = self.allowance.map(|it| it.for_sum(leaves.len(), self.is_count(&terms)));
         let has_lazy_term = terms.iter().any(|term| self.lazy_cells.contains(&term.0));
-        if allowed.is_some_and(|allowed| tree.min(chain) > allowed.min(most))
+        let is_dear = allowed.is_some_and(|allowed| tree.min(chain) > allowed.min(most));
+        if (is_dear || self.has_dear_pair(&terms))
             && (wide_leaves == 0 || has_lazy_term)
             && self.fits_whole(sum)
         {
@@ -195,10 +197,16 @@ impl Encoder {
     /// A limit's own sum must not be merged by that limit, which would then say nothing.
     pub(super) fn grouped(&mut self, terms: &[(NodeId, i64)]) -> Vec<View> {
         let is_weighted = terms.iter().any(|term| term.1.abs() > 1);
+        let members = &self.exclusions.members;
+        let is_mixed = !terms.iter().map(|term| Some(members.get(&term.0)?.1)).all_equal();
         let (mut groups, mut positions) = (vec![], FxHashMap::default());
         for &(node, weight) in terms {
-            let (bit, rivals) = match (self.exclusions.0.get(&node), &self.flat.graph[node]) {
-                (Some(&(bit, group)), _) if is_weighted => (bit, Rivals::Limited(group)),
+            let (bit, rivals) = match (members.get(&node), &self.flat.graph[node]) {
+                (Some(&(bit, group)), _)
+                    if is_weighted || is_mixed && self.long_scale(group).is_some() =>
+                {
+                    (bit, Rivals::Limited(group))
+                }
                 (_, &Node::Equals(subject, _)) => (Bit::of(node), Rivals::Testing(subject)),
                 _ => (Bit::of(node), Rivals::None(node)),
             };
@@ -213,16 +221,49 @@ impl Encoder {
 
     /// Each weight belongs to the node of its bit, and at most one of the bits holds.
     fn merged(&mut self, group: &[(Bit, i64)]) -> View {
-        let graph = &mut self.flat.graph;
         if let [(only, weight)] = *group {
-            return graph.settled_view(View::term((only.node(), weight)));
+            return self.graph().settled_view(View::term((only.node(), weight)));
         }
-        let none = graph.all(group.iter().map(|term| !term.0).collect());
         let signed = |&(bit, weight): &(Bit, i64)| if bit.is_negated() { -weight } else { weight };
-        let cases = group.iter().map(|term| (term.0, View::constant(signed(term))));
-        let choice = graph.select(cases.chain([(none, View::ZERO)]).collect());
+        let amounts = group.iter().map(|term| (term.0, signed(term))).collect_vec();
+        let choice = self.along_scale(&amounts).unwrap_or_else(|| {
+            let none = self.graph().all(group.iter().map(|term| !term.0).collect());
+            let cases = amounts.iter().map(|&(bit, amount)| (bit, View::constant(amount)));
+            self.graph().select(cases.chain([(none, View::ZERO)]).collect())
+        });
+        let graph = &mut self.flat.graph;
         let negated = group.iter().filter(|term| term.0.is_negated());
         negated.fold(choice, |view, term| graph.affine(view, 1, term.1))
+    }
+
+    fn long_scale(&self, group: usize) -> Option<&Vec<Bit>> {
+        self.exclusions.scales.get(&group).filter(|scale| scale.len() >= LONG_SCALE)
+    }
+
+    /// The amount of the bit that holds, in terms of where on its scale that is. "The start is between
+    /// 3 and 7" is known long before any one of "it is 3", ..., "it is 7".
+    fn along_scale(&mut self, amounts: &[(Bit, i64)]) -> Option<View> {
+        let members = &self.exclusions.members;
+        let group =
+            amounts.iter().map(|it| Some(members.get(&it.0.node()).filter(|own| own.0 == it.0)?.1));
+        let scale = self.long_scale(group.clone().all_equal_value().ok()??)?.clone();
+        let amounts: FxHashMap<Bit, i64> = amounts.iter().copied().collect();
+        let steps = scale.iter().map(|bit| amounts.get(bit).copied().unwrap_or(0)).collect_vec();
+        let rises = steps.iter().tuple_windows().map(|(low, high)| high.checked_sub(*low));
+        let rise = rises.clone().all_equal_value().ok().flatten();
+        (rise.is_some() || rises.filter(|&rise| rise != Some(0)).count() <= 2).then_some(())?;
+        let graph = &mut self.flat.graph;
+        let place = graph.select(scale.iter().copied().zip((0..).map(View::constant)).collect());
+        if let Some(rise) = rise {
+            return Some(graph.affine(place, rise, steps[0]));
+        }
+        let mut end = 0;
+        let stretches = steps.chunk_by(|a, b| a == b).map(|same| {
+            end += same.len() as i128;
+            (graph.between(place, end - same.len() as i128, end - 1), View::constant(same[0]))
+        });
+        let stretches = stretches.collect();
+        Some(graph.select(stretches))
     }
 
     fn halves(&mut self, leaves: &[Leaf]) -> [View; 2] {

@@ -2,7 +2,7 @@
 
 use essence_lang::spec::Comparison;
 use essence_lang::value::IntSet;
-
+use itertools::Itertools;
 use num_integer::gcd;
 
 use super::bounds::floor_div;
@@ -164,11 +164,28 @@ impl Graph {
                 self.at_most(operands[0], next - 1)
             }
             Node::Sum(_) => {
-                let extreme = self.extreme_of_count(node, limit);
+                let extreme =
+                    self.extreme_of_count(node, limit).or_else(|| self.by_corners(node, limit));
                 extreme.unwrap_or_else(|| self.gate(Node::AtMost(node, limit)))
             }
             _ => self.gate(Node::AtMost(node, limit)),
         }
+    }
+
+    /// `max(a, b) < min(c, d)`, which says that two stretches overlap, is four plain comparisons.
+    fn by_corners(&mut self, sum: NodeId, limit: i64) -> Option<Bit> {
+        let Node::Sum(terms) = &self[sum] else { return None };
+        let &[(left, 1), (right, 1)] = &terms[..] else { return None };
+        let pair = |node| match &self[node] {
+            Node::Max(views) => <[View; 2]>::try_from(&views[..]).ok(),
+            _ => None,
+        };
+        let corners = pair(left)?.into_iter().cartesian_product(pair(right)?).map(|(a, b)| {
+            let total = self.sum(&[a, b]);
+            self.at_most(total, limit.into())
+        });
+        let corners = corners.collect();
+        Some(self.all(corners))
     }
 
     /// A sum of Booleans is at its least, or its greatest, when each of them is.

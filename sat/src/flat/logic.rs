@@ -22,6 +22,15 @@ impl Graph {
         !self.all(bits)
     }
 
+    /// Whether some pair holds. The constraints must let at most one of the first bits hold, so that
+    /// it can pick the second, and no pair needs a variable of its own.
+    pub(crate) fn follows(&mut self, pairs: Vec<(Bit, Bit)>) -> Bit {
+        let none = self.all(pairs.iter().map(|pair| !pair.0).collect());
+        let cases = pairs.into_iter().map(|(guard, bit)| (guard, bit.into()));
+        let picked = self.select(cases.chain([(none, View::ZERO)]).collect());
+        self.truth(picked)
+    }
+
     /// The options of the disjunction that the bit is, or the bit alone.
     pub(crate) fn options(&self, bit: Bit) -> Vec<Bit> {
         match &self[bit.node()] {

@@ -88,8 +88,11 @@ impl<'a, R: Replacement> Rewrite<'a, R> {
                 self.graph.all_different(items).into()
             }
             Node::Select(items) => {
-                let items = cases(self, &items);
-                self.graph.select(items)
+                let items: Vec<(Bit, View)> = cases(self, &items);
+                match items[..] {
+                    [(_, View::ZERO), (guard, view)] => self.graph.guarded(guard, view),
+                    _ => self.graph.select(items),
+                }
             }
             Node::Sum(terms) => {
                 let views: Vec<View> =

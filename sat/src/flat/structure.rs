@@ -11,9 +11,14 @@ pub(crate) struct Structure {
     pub(crate) resources: Vec<Resource>,
 }
 
-/// Bits of which at most one holds, for sums to treat as one term: by node, its bit and its group.
+/// Groups of bits of which at most one holds, for sums to treat as one term.
 #[derive(Default)]
-pub(crate) struct Exclusions(pub(crate) FxHashMap<NodeId, (Bit, usize)>);
+pub(crate) struct Exclusions {
+    /// By node, its bit and its group.
+    pub(crate) members: FxHashMap<NodeId, (Bit, usize)>,
+    /// By group, its bits in order, if exactly one holds. They spell a number.
+    pub(crate) scales: FxHashMap<usize, Vec<Bit>>,
+}
 
 /// Arcs between numbered places, of which those whose bits hold form no cycle.
 #[derive(Clone)]
@@ -32,13 +37,17 @@ pub(crate) struct Arcs {
 #[derive(Clone)]
 pub(crate) struct Resource {
     pub(crate) tasks: Vec<Task>,
-    pub(crate) capacity: i64,
+    /// For rectangles, the same tasks in the other direction. The capacity is the span of these, which
+    /// shrinks as better solutions are found. If there are none, it is 1.
+    pub(crate) frame: Vec<Task>,
     pub(crate) origin: Origin,
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct Task {
+    /// It starts at this plus the offset.
     pub(crate) start: NodeId,
+    pub(crate) offset: i64,
     pub(crate) length: i64,
     pub(crate) need: i64,
 }

@@ -31,6 +31,7 @@ impl Builder<'_> {
             }
             let graph = &self.encoder.flat.graph;
             let subject = |&node: &NodeId| match graph[node] {
+                _ if self.arcs.contains(&node) => None,
                 Node::AtMost(subject, _) | Node::Equals(subject, _) => Some(subject),
                 _ => None,
             };
@@ -131,11 +132,13 @@ impl Builder<'_> {
         }
         if is_column {
             let (low, high) = self.encoder.graph().range(subject.into());
+            let values = self.encoder.graph().values(subject);
+            let after = |limit| i128::from(values.nth(values.rank(limit).min(values.len() - 1)));
             let (mut above, mut below) = (self.sum_of(subject), self.sum_of(subject));
             for (position, &(limit, within)) in limits.iter().enumerate() {
-                let previous = position.checked_sub(1).map_or(low - 1, |it| limits[it].0);
+                let previous = position.checked_sub(1).map_or(low, |it| after(limits[it].0));
                 let next = limits.get(position + 1).map_or(high, |next| next.0);
-                self.add_bit(&mut above, !within, previous - limit);
+                self.add_bit(&mut above, !within, previous - after(limit));
                 self.add_bit(&mut below, within, next - limit);
             }
             self.add_row(above, low, UNBOUNDED);

@@ -5,6 +5,7 @@
 
 mod columns;
 mod networks;
+mod periods;
 mod rows;
 mod tables;
 mod terms;
@@ -16,7 +17,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Literal;
 use crate::encode::Encoder;
-use crate::flat::{Arcs, Bit, Node, NodeId, View};
+use crate::flat::{Arcs, Bit, Node, NodeId, Resource, View};
 use crate::relax::{Network, Probe, Program, Rivalries, Row, Status};
 use terms::Sum;
 
@@ -41,6 +42,7 @@ pub(crate) struct Subject<'a> {
     /// The cost of the best solution so far.
     pub(crate) best: Option<i64>,
     pub(crate) arcs: &'a [Arcs],
+    pub(crate) resources: &'a [Resource],
     pub(crate) with_cuts: bool,
 }
 
@@ -49,6 +51,14 @@ pub(crate) struct Linearised {
     pub(crate) program: Program,
     pub(crate) status: Status,
     pub(crate) columns: Vec<NodeId>,
+}
+
+/// The rows that are tried after the long ones, in order.
+#[derive(PartialEq)]
+enum Lot {
+    Short,
+    Clauses,
+    Periods,
 }
 
 struct Builder<'a> {
@@ -68,10 +78,14 @@ struct Builder<'a> {
     /// The Booleans that must equal an earlier one, which is used in their place.
     twins: FxHashMap<NodeId, Bit>,
     tables: tables::Tables,
+    /// The columns from here on are start times. They are many, and get no literals on trial.
+    first_period: Option<usize>,
     rows: Vec<Row>,
     seen: FxHashSet<Row>,
     entries: usize,
     networks: Vec<Network>,
+    /// The arcs that a pass has made. Each is a column as it is, whatever it is made of.
+    arcs: FxHashSet<NodeId>,
 }
 
 impl Subject<'_> {
@@ -102,10 +116,12 @@ pub(crate) fn linearise(
         partitions: FxHashSet::default(),
         twins: FxHashMap::default(),
         tables: Default::default(),
+        first_period: None,
         rows: vec![],
         seen: FxHashSet::default(),
         entries: 0,
         networks: vec![],
+        arcs: subject.arcs.iter().flat_map(|it| &it.arcs).map(|arc| arc.2.node()).collect(),
     };
     let linearised = builder.build(subject);
     let overflowed = builder.encoder.graph().take_overflow();
@@ -114,10 +130,10 @@ pub(crate) fn linearise(
 }
 
 impl Builder<'_> {
-    /// The long rows come first, then the short ones, and then the clauses. Each later lot is many,
+    /// The long rows come first. Each later lot is many,
     /// and is kept only if it is cheap or raises the bound.
     fn build(&mut self, subject: &Subject) -> Option<Linearised> {
-        let mut demands = rows::demands(self.encoder.graph(), subject.roots);
+        let mut demands = rows::demands(self.encoder.graph(), subject.roots, &self.arcs);
         subject.arcs.iter().for_each(|arcs| self.add_arcs(arcs));
         self.leave_to_arcs(subject, &mut demands);
         self.merge_twins(&demands);
@@ -125,6 +141,8 @@ impl Builder<'_> {
         let cost =
             subject.cost.map_or(View::ZERO, |cost| View::term((cost.node, cost.scale.signum())));
         let objective = self.sum_of(cost).merged();
+        self.tie_products(&objective);
+        self.gather_alternatives(&objective);
         let (mut sums, clauses): (Vec<_>, Vec<_>) =
             demands.iter().partition(|it| it.is_sum(&self.encoder.flat.graph));
         // What an all-different is worth depends on the columns that the others use.
@@ -140,12 +158,19 @@ impl Builder<'_> {
         let mut kept: Vec<Row> = long;
         let mut best = self.solved(&objective, kept.clone(), subject)?;
         let mut lot: Vec<Row> = short;
-        for is_last in [false, true] {
+        for turn in [Lot::Short, Lot::Clauses, Lot::Periods] {
             if best.status == Status::Infeasible
                 || best.status == Status::Stopped && subject.cost.is_none()
             {
                 break;
-            } else if is_last {
+            } else if turn == Lot::Periods {
+                self.first_period = Some(self.nodes.len());
+                self.add_periods(subject.resources, &objective, &[&kept[..], &lot].concat());
+                if self.rows.is_empty() {
+                    break;
+                }
+                lot = std::mem::take(&mut self.rows);
+            } else if turn == Lot::Clauses {
                 clauses.iter().for_each(|demand| self.require(demand));
                 self.define_columns();
                 lot.append(&mut self.rows);
@@ -209,8 +234,9 @@ impl Builder<'_> {
 
     /// It borrows the probe, which must be taken back.
     fn rivalries(&mut self) -> Rivalries {
-        let literals = self.nodes.clone().into_iter().map(|node| {
-            (self.encoder.flat.graph.bounds(node) == (0, 1)).then_some(())?;
+        let literals = self.nodes.clone().into_iter().enumerate().map(|(column, node)| {
+            let is_period = self.first_period.is_some_and(|first| column >= first);
+            (self.encoder.flat.graph.bounds(node) == (0, 1) && !is_period).then_some(())?;
             let is_set = self.encoder.graph().truth(node.into());
             self.literal(is_set)
         });

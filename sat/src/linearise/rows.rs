@@ -1,10 +1,11 @@
 //! The rows that the constraints state.
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::Builder;
 use super::terms::{MOST_VALUES, Sum};
-use crate::flat::{Bit, Graph, Node, View};
+use crate::flat::{Bit, Graph, Node, NodeId, View};
 use crate::relax::UNBOUNDED;
 
 const MOST_DEMANDS: usize = 200_000;
@@ -33,27 +34,34 @@ impl Demand {
 }
 
 /// Takes the constraints apart. A choice between two comparisons says next to nothing, and is left out.
-pub(super) fn demands(graph: &mut Graph, roots: &[Bit]) -> Vec<Demand> {
+pub(super) fn demands(graph: &mut Graph, roots: &[Bit], arcs: &FxHashSet<NodeId>) -> Vec<Demand> {
     let mut all = vec![];
     for &root in roots {
-        split(graph, root, &[], DEEPEST, &mut all);
+        split(graph, arcs, root, &[], DEEPEST, &mut all);
     }
     all
 }
 
-fn split(graph: &mut Graph, bit: Bit, unless: &[Bit], depth: usize, into: &mut Vec<Demand>) {
+fn split(
+    graph: &mut Graph,
+    arcs: &FxHashSet<NodeId>,
+    bit: Bit,
+    unless: &[Bit],
+    depth: usize,
+    into: &mut Vec<Demand>,
+) {
     if depth == 0 || graph.known(bit) == Some(true) || into.len() > MOST_DEMANDS {
         return;
     }
     let is_comparison = |graph: &Graph, bit: Bit| match graph[bit.node()] {
         Node::AtMost(subject, _) | Node::Equals(subject, _) => {
-            !matches!(graph[subject], Node::Cell(_))
+            !matches!(graph[subject], Node::Cell(_)) && !arcs.contains(&bit.node())
         }
         _ => false,
     };
     match (graph[bit.node()].clone(), !bit.is_negated()) {
         (Node::And(parts), true) => {
-            parts.iter().for_each(|&part| split(graph, part, unless, depth - 1, into))
+            parts.iter().for_each(|&part| split(graph, arcs, part, unless, depth - 1, into))
         }
         (Node::And(parts), false) => {
             let mut options = parts.iter().map(|&part| !part).collect_vec();
@@ -68,15 +76,17 @@ fn split(graph: &mut Graph, bit: Bit, unless: &[Bit], depth: usize, into: &mut V
             let main = options.swap_remove(comparison.or(conjunction).or(test).unwrap_or(0));
             options.extend(unless);
             match comparison.or(conjunction) {
-                Some(_) => split(graph, main, &options, depth - 1, into),
+                Some(_) => split(graph, arcs, main, &options, depth - 1, into),
                 None => into.push(Demand { bit: main, unless: options }),
             }
         }
         (Node::AtMost(subject, limit), holds) => match graph[subject].clone() {
-            Node::Select(cases) if cases.iter().any(|case| case.1.scale != 0) => {
+            Node::Select(cases)
+                if cases.iter().any(|case| case.1.scale != 0) && !arcs.contains(&bit.node()) =>
+            {
                 for &(guard, view) in cases.iter() {
                     let own = graph.at_most(view, limit.into()).negated_if(!holds);
-                    split(graph, own, &[unless, &[!guard]].concat(), depth - 1, into);
+                    split(graph, arcs, own, &[unless, &[!guard]].concat(), depth - 1, into);
                 }
             }
             _ => into.push(Demand { bit, unless: unless.into() }),
@@ -104,6 +114,9 @@ impl Builder<'_> {
                 return self.bound_unless(both, 1, 1, unless);
             }
             _ => {
+                if let [other] = unless[..] {
+                    [other, *bit].into_iter().for_each(|bit| self.name_conjunction(bit));
+                }
                 let clause = self.count_of(unless.iter().copied().chain([*bit]));
                 return self.add_row(clause, 1, UNBOUNDED);
             }

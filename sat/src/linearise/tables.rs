@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::Builder;
 use super::terms::Sum;
-use crate::flat::{Bit, Node, NodeId, Supports};
+use crate::flat::{Bit, Exclusions, Node, NodeId, Supports};
 use crate::relax::UNBOUNDED;
 
 const MOST_VALUES: u64 = 32;
@@ -143,13 +143,22 @@ impl Builder<'_> {
     fn sum_by_pairs(&mut self, tests: &[Vec<Bit>; 2], entries: &[(Pair, i128)]) -> Sum {
         let usual = commonest(entries.iter().map(|entry| entry.1));
         let is_full = 3 * entries.iter().filter(|entry| entry.1 != usual).count() > entries.len();
-        let mut sum = Sum { terms: vec![], offset: usual };
+        let entries = entries.iter().filter(|entry| is_full || entry.1 != usual);
+        let extras = entries.map(|&(pair, entry)| (pair, entry - usual)).collect_vec();
+        self.tie_pairs(tests, &extras, is_full).plus(&Sum { terms: vec![], offset: usual }, 1)
+    }
+
+    /// Gives each of the pairs a column, and sums their entries. `is_full` if no other can occur.
+    fn tie_pairs(&mut self, tests: &[Vec<Bit>; 2], entries: &[(Pair, i128)], is_full: bool) -> Sum {
+        let mut sum = Sum::default();
         let mut margins = tests.each_ref().map(|tests| vec![Sum::default(); tests.len()]);
-        for &(pair, entry) in entries.iter().filter(|entry| is_full || entry.1 != usual) {
+        for &(pair, entry) in entries {
             let parts = [tests[0][pair[0]], tests[1][pair[1]]];
             let both = self.encoder.graph().and(parts[0], parts[1]);
             let own = self.opaque(both);
-            sum.add(&own, entry - usual);
+            // The margins say all that its own rows would.
+            self.stand_ins.remove(&both.node());
+            sum.add(&own, entry);
             (0..2).for_each(|side| margins[side][pair[side]].add(&own, 1));
             if !is_full {
                 let row = self.count_of(parts).plus(&own, -1);
@@ -163,8 +172,34 @@ impl Builder<'_> {
         sum
     }
 
+    /// Two rows of Booleans with one true in each are two small cells by another name, so the products
+    /// of their members that the sum uses are tied as a table's pairs are.
+    pub(super) fn tie_products(&mut self, sum: &Sum) {
+        let Exclusions { members, scales } = &self.encoder.exclusions;
+        let groups = |term: &(usize, i128)| {
+            let Node::And(parts) = &self.encoder.flat.graph[self.nodes[term.0]] else {
+                return None;
+            };
+            let group = |bit: Bit| members.get(&bit.node()).filter(|it| it.0 == bit).map(|it| it.1);
+            let [first, second] = <[Bit; 2]>::try_from(&parts[..]).ok()?.map(group);
+            (first != second).then_some([first?.min(second?), first?.max(second?)])
+        };
+        let counts = sum.terms.iter().filter_map(groups).counts().into_iter().sorted();
+        let tables = counts.filter_map(|([first, second], count)| {
+            let tests = [scales.get(&first)?.clone(), scales.get(&second)?.clone()];
+            let size = tests[0].len() * tests[1].len();
+            (3 * count > size && size as u64 <= MOST_PAIRS).then_some(tests)
+        });
+        for tests in tables.collect_vec() {
+            let pairs = (0..tests[0].len()).cartesian_product(0..tests[1].len());
+            let pairs = pairs.filter(|&(a, b)| !self.implies(tests[0][a], [!tests[1][b]]));
+            let entries = pairs.map(|(a, b)| ([a, b], 0)).collect_vec();
+            self.tie_pairs(&tests, &entries, true);
+        }
+    }
+
     /// The bit as a column that no other row need define.
-    fn opaque(&mut self, bit: Bit) -> Sum {
+    pub(super) fn opaque(&mut self, bit: Bit) -> Sum {
         if self.encoder.graph().known(bit).is_none() {
             self.column(bit.node());
         }

@@ -55,7 +55,11 @@ impl Builder<'_> {
     pub(super) fn merge_twins(&mut self, demands: &[Demand]) {
         let graph = &self.encoder.flat.graph;
         for Demand { bit, .. } in demands.iter().filter(|demand| demand.unless.is_empty()) {
-            if let Node::Xor(earlier, later) = graph[bit.node()]
+            // A flag gives way to a test, which is tied to its integer only while it is a column.
+            let is_flag = |bit: Bit| matches!(graph[bit.node()], Node::Flag(_));
+            if let Node::Xor(left, right) = graph[bit.node()]
+                && let (earlier, later) =
+                    if is_flag(left) && !is_flag(right) { (right, left) } else { (left, right) }
                 && !self.columns.contains_key(&later.node())
                 && [earlier, later].iter().all(|it| !matches!(graph[it.node()], Node::And(_)))
             {
@@ -98,6 +102,20 @@ impl Builder<'_> {
         match self.stand_ins.get(&node) {
             Some(Some(stand_in)) => sum.add(stand_in, factor),
             _ => sum.terms.push((self.column(node), factor)),
+        }
+    }
+
+    /// Gives a conjunction of two a column even if others add up to it, so that cliques can have it.
+    pub(super) fn name_conjunction(&mut self, bit: Bit) {
+        let node = bit.node();
+        let is_pair = matches!(&self.encoder.graph()[node], Node::And(parts) if parts.len() == 2);
+        if is_pair && bit.is_negated() && !self.columns.contains_key(&node) {
+            let parts = self.count_of([Bit::of(node)]).merged();
+            if parts.terms.len() > 1 {
+                self.stand_ins.remove(&node);
+                let own = Sum { terms: vec![(self.column(node), 1)], offset: 0 };
+                self.add_row(parts.plus(&own, -1), 0, 0);
+            }
         }
     }
 

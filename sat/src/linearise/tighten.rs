@@ -9,14 +9,41 @@ use rustc_hash::FxHashMap;
 use super::Builder;
 use super::terms::Sum;
 use crate::Literal;
-use crate::flat::Bit;
+use crate::flat::{Bit, Node};
 use crate::relax::UNBOUNDED;
 
+const FEWEST_ALTERNATIVES: usize = 3;
+const MOST_ALIKE: usize = 40;
 const MOST_PROBED: usize = 1000;
 /// How many charges one row or column is tied to.
 const MOST_TIES: usize = 2;
 
 impl Builder<'_> {
+    /// Of Booleans that cost the same and exclude each other, as an item's places in several sacks do,
+    /// what matters is whether any holds. That gets a column, so that the search can branch on it.
+    pub(super) fn gather_alternatives(&mut self, objective: &Sum) {
+        let flags = objective.terms.iter().map(|term| (term.1, Bit::of(self.nodes[term.0])));
+        let is_plain = |node: &Node| matches!(node, Node::Flag(_) | Node::Equals(..));
+        let flags = flags.filter(|it| is_plain(&self.encoder.flat.graph[it.1.node()]));
+        for (_, mut alike) in flags.into_group_map().into_iter().sorted() {
+            while (FEWEST_ALTERNATIVES..=MOST_ALIKE).contains(&alike.len()) {
+                let mut group: Vec<Bit> = vec![];
+                alike.retain(|&bit| {
+                    let joins = self.implies(bit, group.iter().map(|&it| !it).collect_vec());
+                    group.extend((joins || group.is_empty()).then_some(bit));
+                    group.last() != Some(&bit)
+                });
+                let cells = group.iter().map(|&it| Some(self.encoder.flat.graph.pinned_by(it)?.0));
+                let are_values = matches!(cells.clone().all_equal_value(), Ok(Some(_)));
+                if group.len() >= FEWEST_ALTERNATIVES && !are_values {
+                    let none = self.encoder.graph().all(group.iter().map(|&it| !it).collect());
+                    let row = self.opaque(none).plus(&self.count_of(group), 1);
+                    self.add_row(row, 1, 1);
+                }
+            }
+        }
+    }
+
     pub(super) fn tighten(&mut self, objective: &Sum) {
         let is_flag = |node| self.encoder.flat.graph[node].is_bool();
         let charges = objective.terms.iter().filter(|term| is_flag(self.nodes[term.0]));

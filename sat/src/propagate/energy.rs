@@ -5,6 +5,8 @@
 
 use std::cmp::Reverse;
 
+use itertools::Itertools;
+
 use super::bounds::{Bound, Bounds, Cause, Side};
 use super::{Failure, Source, Theory};
 
@@ -39,7 +41,8 @@ impl Activity {
 #[derive(Clone, Debug)]
 pub(crate) struct Shared {
     pub(crate) activities: Vec<Activity>,
-    pub(crate) capacity: i64,
+    /// Their span is the capacity. If there are none, it is 1.
+    pub(crate) frame: Vec<Activity>,
 }
 
 /// An activity with its earliest start and its latest end.
@@ -49,9 +52,15 @@ type Placed = (Activity, i64, i64);
 type Deduction = (Vec<Bound>, Option<Bound>);
 
 impl Shared {
+    /// It rests on lasting bounds only, so no explanation need mention it.
+    fn capacity(&self, bounds: &Bounds) -> i128 {
+        let windows = self.frame.iter().map(|it| it.window(|side| bounds.lasting(side)));
+        let span = windows.reduce(|all, own| (all.0.min(own.0), all.1.max(own.1)));
+        span.map_or(1, |(near, far)| (far - near).max(1).into())
+    }
+
     /// Finds an overfull window, or else all the starts that must be later.
-    fn deduce(&self, placed: &[Placed], deductions: &mut Vec<Deduction>) {
-        let capacity = i128::from(self.capacity);
+    fn deduce(capacity: i128, placed: &[Placed], deductions: &mut Vec<Deduction>) {
         // By position: the energy of the window that starts with that task, and of the windows
         // inside it, the latest time by which one can be done, and where that one starts.
         let mut energies = vec![(0, (0, 0)); placed.len()];
@@ -71,15 +80,18 @@ impl Shared {
                 }
                 energies[position] = (energy, finish);
             }
-            if self.capacity == 1 {
+            if capacity == 1 {
                 find_edges(placed, &energies, end, deductions);
             }
+        }
+        if capacity > 1 {
+            avoid_peaks(capacity, placed, deductions);
         }
     }
 
     /// Whether the activities cannot be placed within those bounds, by a method that shares nothing
     /// with `deduce`. It tries every order of a few, and gives the benefit of the doubt to more.
-    pub(super) fn is_impossible(&self, low: impl Fn(Side) -> i64) -> bool {
+    pub(super) fn is_impossible(&self, bounds: &Bounds, low: impl Fn(Side) -> i64) -> bool {
         fn can_follow(time: i64, rest: &[Placed]) -> bool {
             rest.is_empty()
                 || (0..rest.len()).any(|first| {
@@ -90,15 +102,22 @@ impl Shared {
         }
         let place = |it: &Activity| (*it, it.window(&low).0, it.window(&low).1);
         let all: Vec<Placed> = self.activities.iter().map(place).collect();
+        let capacity = self.capacity(bounds);
+        let is_crowded = |now: i64| {
+            let running =
+                all.iter().filter(|it| it.2 - it.0.length <= now && now < it.1 + it.0.length);
+            running.map(|it| i128::from(it.0.need)).sum::<i128>() > capacity
+        };
         let is_overfull = |start: i64, end: i64| {
             let inside = all.iter().filter(|it| start <= it.1 && it.2 <= end);
             let energy: i128 =
                 inside.map(|it| i128::from(it.0.length) * i128::from(it.0.need)).sum();
-            energy > i128::from(self.capacity) * i128::from((end - start).max(0))
+            energy > capacity * i128::from((end - start).max(0))
         };
 
         all.iter().any(|first| all.iter().any(|last| is_overfull(first.1, last.2)))
-            || self.capacity == 1 && (all.len() > 7 || !can_follow(i64::MIN, &all))
+            || all.iter().any(|it| is_crowded(it.2 - it.0.length))
+            || capacity == 1 && (all.len() > 7 || !can_follow(i64::MIN, &all))
     }
 }
 
@@ -127,6 +146,43 @@ fn find_edges(
             premises.push(activity.starts_from(placed[first].1));
             deductions.push((premises, Some(activity.starts_from(finish as i64))));
         }
+    }
+}
+
+/// A task that has little room to move is sure to be running at some times. No other may run at such
+/// a time if too little is left for it.
+fn avoid_peaks(capacity: i128, placed: &[Placed], deductions: &mut Vec<Deduction>) {
+    let sure = |&(activity, start, end): &Placed| end - activity.length..start + activity.length;
+    let steps = placed.iter().filter(|it| !sure(it).is_empty()).flat_map(|it| {
+        [(sure(it).start, i128::from(it.0.need)), (sure(it).end, -i128::from(it.0.need))]
+    });
+    let (mut load, mut stretches) = (0, vec![]);
+    for ((from, change), (until, _)) in steps.sorted_unstable().tuple_windows() {
+        load += change;
+        stretches.extend((from < until && load > 0).then_some((from..until, load)));
+    }
+    for own @ &(activity, start, _) in placed {
+        let need = i128::from(activity.need);
+        let peak = stretches.iter().rev().find(|(times, load)| {
+            let own = if sure(own).contains(&times.start) { 0 } else { need };
+            times.start < start + activity.length && start < times.end && load + own > capacity
+        });
+        let Some((times, _)) = peak else { continue };
+        let now = times.end.min(start + activity.length) - 1;
+        let others =
+            placed.iter().filter(|it| it.0.side != activity.side && sure(it).contains(&now));
+        let (mut left, mut premises) = (capacity - need, vec![]);
+        for (other, ..) in others.sorted_by_key(|it| Reverse(it.0.need)) {
+            if left >= 0 {
+                premises.extend([
+                    other.starts_from(now + 1 - other.length),
+                    !other.starts_from(now + 1),
+                ]);
+                left -= i128::from(other.need);
+            }
+        }
+        premises.push(activity.starts_from(now + 1 - activity.length));
+        deductions.push((premises, Some(activity.starts_from(now + 1))));
     }
 }
 
@@ -161,15 +217,14 @@ impl Resources {
 
     fn deduce(&self, index: u32, bounds: &Bounds) -> Vec<Deduction> {
         let (shared, mut deductions) = (&self.all[index as usize].0, vec![]);
-        for is_mirrored in [false, true].into_iter().take(if shared.capacity == 1 { 2 } else { 1 })
-        {
+        for is_mirrored in [false, true] {
             let activities =
                 shared.activities.iter().map(|&it| if is_mirrored { it.mirrored() } else { it });
             let windows = activities.map(|it| (it, it.window(|side| bounds.low(side))));
             let mut placed: Vec<Placed> =
                 windows.map(|(it, (start, end))| (it, start, end)).collect();
             placed.sort_unstable_by_key(|it| Reverse(it.1));
-            shared.deduce(&placed, &mut deductions);
+            Shared::deduce(shared.capacity(bounds), &placed, &mut deductions);
             if !deductions.is_empty() {
                 break;
             }

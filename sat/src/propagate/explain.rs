@@ -205,7 +205,9 @@ impl Theory {
                 let mut leasts = choice.cases.iter().filter_map(|case| case.least(low));
                 leasts.all(|least| least > -low(-choice.target))
             }
-            Cause::Resource(index, _) => self.resources.all[index as usize].0.is_impossible(low),
+            Cause::Resource(index, _) => {
+                self.resources.all[index as usize].0.is_impossible(&self.bounds, low)
+            }
             Cause::Literal(_) | Cause::Trial => true,
         };
         assert!(is_sound, "an explanation does not follow from its constraint");

@@ -18,6 +18,8 @@ use crate::{Literal, Note, Tuning};
 const CONFLICTS_PER_GUESS: i32 = 3000;
 /// A search is hard once it has taken so much work, counted in conflicts. Only then are the aids used.
 const EASY_WORK: u64 = 600;
+/// Making the linear program costs about one conflict for so many clauses. The solver has as long first.
+const CLAUSES_PER_WORK: u64 = 100;
 const WORK_FOR_A_FIRST: u64 = 3000;
 /// The share of the best cost within which a bound is near it.
 const NEAR: f64 = 0.15;
@@ -41,6 +43,7 @@ pub(super) struct Problem {
     /// What the linear program and the resources are made of, once the search has proved hard.
     pub(super) roots: Vec<Bit>,
     pub(super) structure: Structure,
+    pub(super) posted_resources: usize,
     /// The program's bound on the first cost, when it was made and not taken on.
     pub(super) spurned_floor: Option<f64>,
     /// Its bound on the first cost, if it is in use.
@@ -107,23 +110,26 @@ impl Problem {
         if !self.is_hard() {
             return Ok(false);
         }
-        let (work, resources) = (self.engine.work(), std::mem::take(&mut self.structure.resources));
-        resources.iter().for_each(|resource| self.engine.encoder.post_resource(resource));
+        let (work, resources) = (self.engine.work(), &self.structure.resources);
+        let unposted = &resources[std::mem::replace(&mut self.posted_resources, resources.len())..];
+        unposted.iter().for_each(|resource| self.engine.encoder.post_resource(resource));
+        let has_posted = !unposted.is_empty();
         let wanted = best.map(|best| self.wanted_floor(best as f64));
+        let price = self.engine.statistics().clauses as u64 / CLAUSES_PER_WORK;
         let is_due = match (self.spurned_floor, wanted) {
             (Some(floor), _) => wanted.is_some_and(|wanted| floor > wanted),
-            (None, Some(_)) => true,
+            (None, Some(_)) => work >= price || self.tuning.forced,
             // CaDiCaL alone finds most first solutions sooner than a program can be made.
             (None, None) => {
-                work >= WORK_FOR_A_FIRST || self.tuning.forced || !self.is_all_clauses()
+                work >= WORK_FOR_A_FIRST || self.tuning.forced || !self.engine.is_all_clauses()
             }
         };
         if !is_due || self.relaxed_floor.is_some() || !self.tuning.uses(&passes::LINEAR) {
-            return Ok(!resources.is_empty());
+            return Ok(has_posted);
         }
         let (cost, with_cuts) = (self.costs.first().copied(), self.tuning.uses(&passes::CUTS));
-        let arcs = &self.structure.arcs;
-        let subject = Subject { roots: &self.roots, cost, best, arcs, with_cuts };
+        let Structure { arcs, resources } = &self.structure;
+        let subject = Subject { roots: &self.roots, cost, best, arcs, resources, with_cuts };
         let span = self.base.objective.as_ref().map(|goal| goal.span).unwrap_or_default();
         let (floor, is_taken) =
             self.engine.relax(&subject, wanted, Origin::new(None, span), control)?;
@@ -144,16 +150,12 @@ impl Problem {
         self.relaxed_floor.is_some() || self.spurned_floor.is_some_and(|floor| floor > least + 2.0)
     }
 
-    fn is_all_clauses(&self) -> bool {
-        self.engine.encoder.whole.postings.is_empty()
-    }
-
     /// How high the program's bound must be to pay. It must beat propagation. Where all else is
     /// clauses, it must be near the best too, since CaDiCaL is much faster with no propagator at all.
     fn wanted_floor(&mut self, best: f64) -> f64 {
         let least = self.costs.first().map_or(0.0, |&cost| self.engine.least(cost) as f64);
         let raised = least + (0.1 * (best - least)).min(2.0);
-        match self.is_all_clauses() && !self.is_rivalled {
+        match self.engine.is_all_clauses() && !self.is_rivalled {
             true => raised.max(best - (NEAR * best.abs()).max(2.0)),
             false => raised,
         }
@@ -182,7 +184,8 @@ impl Problem {
         }
         self.relax_if_hard(None, control)?;
         // Each new question sets CaDiCaL's own schedules back, so it is disturbed seldom when alone.
-        let growth = if self.relaxed_floor.is_none() && self.is_all_clauses() { 5 } else { 1 };
+        let growth =
+            if self.relaxed_floor.is_none() && self.engine.is_all_clauses() { 5 } else { 1 };
         let length = (self.engine.work().saturating_sub(elsewhere) * growth)
             .clamp(FIRST_TURN, LONGEST_TURN)
             .min(self.work_until_hard());

@@ -162,6 +162,7 @@ impl Job<'_> {
             costs,
             roots: bits,
             structure: simplified.structure,
+            posted_resources: 0,
             spurned_floor: None,
             relaxed_floor: None,
             turns: 0,

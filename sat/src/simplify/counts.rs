@@ -2,7 +2,6 @@
 
 use essence_lang::control::Halt;
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
 
 use super::Simplifier;
 use crate::encode::catalogue;
@@ -12,6 +11,8 @@ use crate::flat::{Bit, Exclusions, Graph, Node, Root};
 struct Limit {
     bits: Vec<Bit>,
     most: usize,
+    /// No fewer do.
+    is_exact: bool,
 }
 
 fn limits(graph: &Graph, bit: Bit) -> Vec<Limit> {
@@ -25,11 +26,12 @@ fn limits(graph: &Graph, bit: Bit) -> Vec<Limit> {
     if !terms.iter().all(|term| term.1.abs() == 1 && graph[term.0].is_bool()) {
         return vec![];
     }
+    let is_exact = bounds.len() == 2;
     let each = bounds.into_iter().map(|(sign, bound)| {
         let bits =
             terms.iter().map(|term| Bit::of(term.0).negated_if(term.1 != sign)).collect_vec();
         let negated = bits.iter().filter(|bit| bit.is_negated()).count() as i64;
-        Limit { bits, most: (bound + negated).max(0) as usize }
+        Limit { bits, most: (bound + negated).max(0) as usize, is_exact }
     });
     each.filter(|limit| limit.bits.len() > 2 * limit.most).collect()
 }
@@ -39,15 +41,16 @@ impl Simplifier<'_> {
     pub(crate) fn exclusions(&self) -> Exclusions {
         let limits = self.roots.iter().flat_map(|root| limits(&self.flat.graph, root.bit));
         let limits = limits.filter(|limit| limit.most == 1);
-        let mut groups = FxHashMap::default();
+        let Exclusions { mut members, mut scales } = Exclusions::default();
         for (group, limit) in
             limits.sorted_by_key(|it| std::cmp::Reverse(it.bits.len())).enumerate()
         {
-            if limit.bits.iter().all(|bit| !groups.contains_key(&bit.node())) {
-                groups.extend(limit.bits.iter().map(|&bit| (bit.node(), (bit, group))));
+            if limit.bits.iter().all(|bit| !members.contains_key(&bit.node())) {
+                members.extend(limit.bits.iter().map(|&bit| (bit.node(), (bit, group))));
+                scales.extend(limit.is_exact.then_some((group, limit.bits)));
             }
         }
-        Exclusions(groups)
+        Exclusions { members, scales }
     }
 
     /// Where one of some cases must hold and each case uses up a whole limit, no other bit of the

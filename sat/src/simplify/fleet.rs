@@ -126,6 +126,22 @@ impl Fleet {
         Some(Self { routes, slots, features })
     }
 
+    /// For each two neighbours on the route, whether the first is at one place, and the second at the other.
+    pub(super) fn legs(
+        &self,
+        graph: &mut Graph,
+        route: usize,
+        from: i64,
+        to: i64,
+    ) -> Vec<(Bit, Bit)> {
+        let mut is_at = |(cell, reaches): &(NodeId, Event), place| {
+            let event = Event::having(graph, *cell, place).and_then(|it| it.and(reaches));
+            event.map_or(Bit::FALSE, |event| event.bit(graph))
+        };
+        let legs = self.routes[route].iter().tuple_windows();
+        legs.map(|(first, second)| (is_at(first, from), is_at(second, to))).collect()
+    }
+
     /// Whether the event has one route visit a place twice.
     fn repeats(&self, graph: &mut Graph, event: &Event) -> bool {
         let visits =

@@ -4,11 +4,12 @@
 //! where on the route it is. "If b follows a, then `at[b] ≥ at[a] + time[a, b]`" holds anywhere.
 
 use essence_lang::control::Halt;
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Simplifier;
 use super::payments::Event;
+use super::resources::{Gap, gap};
 use crate::encode::catalogue;
 use crate::flat::{Bit, Graph, NodeId, Rewrite, Root, Supports, View};
 
@@ -29,13 +30,53 @@ fn substituted(graph: &mut Graph, bit: Bit, leg: &Leg, ends: [View; 2]) -> Bit {
     Rewrite::new(graph, &replaced).bit(bit)
 }
 
+impl Leg {
+    /// Whether the bit keeps apart two integers that the leg's values pick.
+    pub(super) fn parts_times(&self, graph: &mut Graph, bit: Bit) -> bool {
+        let Some((from, to)) = graph.values(self.from).iter().next_tuple() else { return false };
+        let own = substituted(graph, bit, self, [from, to].map(View::constant));
+        gap(graph, own).is_some()
+    }
+}
+
+/// If each value has a time that grows along the arcs, and one path takes in all values, then of any
+/// two times one is later by at least the shortest way between them.
+fn orders(graph: &mut Graph, arcs: &[(i64, i64, Bit)], steps: &[Gap]) -> Option<Vec<Bit>> {
+    let each = || arcs.iter().zip(steps);
+    let has_times = |is_turned: bool| {
+        let ends = each().flat_map(|(arc, step)| match is_turned {
+            false => [(arc.0, step.0), (arc.1, step.1)],
+            true => [(arc.1, step.0), (arc.0, step.1)],
+        });
+        let (values, times): (Vec<_>, Vec<_>) = ends.unique().unzip();
+        (values.iter().all_unique() && times.iter().all_unique()).then_some(times)
+    };
+    let times = has_times(false).or_else(|| has_times(true))?;
+    let mut ways: FxHashMap<_, i64> = steps.iter().map(|it| ((it.0, it.1), it.2)).collect();
+    for (&via, &from, &to) in iproduct!(&times, &times, &times) {
+        if from != via && via != to && from != to {
+            let detour = ways[&(from, via)].saturating_add(ways[&(via, to)]);
+            ways.entry((from, to)).and_modify(|way| *way = detour.min(*way));
+        }
+    }
+    let pairs = times.iter().copied().tuple_combinations().map(|(one, other)| {
+        let [first, second] = [(one, other), (other, one)].map(|(from, to)| {
+            let distance = graph.difference(to.into(), from.into());
+            graph.at_least(distance, ways[&(from, to)].into())
+        });
+        graph.or(first, second)
+    });
+    Some(pairs.collect())
+}
+
 impl Simplifier<'_> {
     /// Each arc's bit must hold exactly when some leg has its two values, and no pair of different
-    /// values may lack one.
+    /// values may lack one. Any `spanning` of the legs, if that is given, make one path through all values.
     pub(super) fn constrain_arcs(
         &mut self,
         legs: &[Leg],
         arcs: &[(i64, i64, Bit)],
+        spanning: Option<usize>,
     ) -> Result<(), Halt> {
         let graph = &mut self.flat.graph;
         let cells: FxHashSet<NodeId> = legs.iter().flat_map(|leg| [leg.from, leg.to]).collect();
@@ -71,10 +112,12 @@ impl Simplifier<'_> {
             }
             work += arcs.len() * arcs.len().isqrt();
             let origin = self.roots[users[0].1].origin.unbound();
+            let mut steps = vec![];
             for &(from, to, arc) in arcs {
                 self.control.check()?;
-                let mut options =
-                    vec![!arc, substituted(graph, said, &legs[0], [from, to].map(View::constant))];
+                let own = substituted(graph, said, &legs[0], [from, to].map(View::constant));
+                steps.push(gap(graph, own).filter(|gap| gap.2 > 0));
+                let mut options = vec![!arc, own];
                 for leg in exempt.iter().map(|&number| &legs[number]) {
                     let ends = [(leg.from, from), (leg.to, to)];
                     let [from, to] =
@@ -83,6 +126,13 @@ impl Simplifier<'_> {
                     options.push(graph.all(vec![from, to, during]));
                 }
                 added.push(Root { bit: graph.any(options), origin, label: Some(&catalogue::ARCS) });
+            }
+            if spanning.is_some_and(|spanning| bound.len() >= spanning)
+                && let Some(steps) = steps.into_iter().collect::<Option<Vec<_>>>()
+            {
+                let label = Some(&catalogue::IN_SOME_ORDER);
+                let orders = orders(graph, arcs, &steps).into_iter().flatten();
+                added.extend(orders.map(|bit| Root { bit, origin, label }));
             }
             replaced.extend(users.iter().filter(|user| user.2).map(|user| user.1));
         }

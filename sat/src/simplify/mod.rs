@@ -7,6 +7,7 @@ mod ceiling;
 mod cliques;
 mod counts;
 mod fleet;
+mod guards;
 mod labels;
 mod legs;
 mod merge;

@@ -34,11 +34,15 @@ fn is_compound(graph: &Graph, bit: Bit) -> bool {
 }
 
 /// The integer cell that alone decides the bit, and its values that make it hold.
-fn passing(graph: &Graph, bit: Bit, depth: usize) -> Option<(NodeId, IntSet)> {
+pub(super) fn passing(graph: &Graph, bit: Bit) -> Option<(NodeId, IntSet)> {
+    passing_within(graph, bit, DEEPEST)
+}
+
+fn passing_within(graph: &Graph, bit: Bit, depth: usize) -> Option<(NodeId, IntSet)> {
     let any = |options: &mut dyn Iterator<Item = Bit>| {
         let (mut subject, mut all) = (None, vec![]);
         for option in options {
-            let (cell, values) = passing(graph, option, depth.checked_sub(1)?)?;
+            let (cell, values) = passing_within(graph, option, depth.checked_sub(1)?)?;
             (*subject.get_or_insert(cell) == cell).then_some(())?;
             all.extend(values.iter());
         }
@@ -49,7 +53,7 @@ fn passing(graph: &Graph, bit: Bit, depth: usize) -> Option<(NodeId, IntSet)> {
         test @ &(Node::AtMost(subject, high) | Node::Equals(subject, high)) => {
             let low = if matches!(test, Node::AtMost(..)) { i64::MIN } else { high };
             let found = match &graph[subject] {
-                Node::Cell(_) if graph.domain(subject).len() <= MOST_LISTED => {
+                Node::Cell(_) if depth == DEEPEST || graph.domain(subject).len() <= MOST_LISTED => {
                     (subject, IntSet::range(low, high))
                 }
                 Node::Select(cases) if cases.last()?.1.scale == 0 => {
@@ -73,7 +77,7 @@ impl Narrowing<'_> {
         }
         match (self.graph[bit.node()].clone(), !bit.is_negated()) {
             _ if is_compound(self.graph, bit)
-                && let Some((cell, values)) = passing(self.graph, bit, DEEPEST)
+                && let Some((cell, values)) = passing(self.graph, bit)
                 && values.ranges().len() <= MOST_GAPS =>
             {
                 self.restrict(cell, values)

@@ -64,6 +64,8 @@ passes! {
     "Takes from each domain the values that the constraints rule out at sight."
     ROUTES "routes" sum_by_routes
     "Sums the costs along routes of varying length by which places follow each other on any of them."
+    BOOLEANS "booleans" draw_on_booleans
+    "Reads an integer that is 0 or 1 as a Boolean, and drops a Boolean where an integer says as much."
     COVER "cover" support_covers
     "Where each of some cases uses up a count, says that whatever is counted belongs to a case."
     GUESS "guess" guess_ceiling
@@ -79,7 +81,7 @@ passes! {
     CUTS "cuts"
     "Gives the linear program rows that rule out its fractional solutions and its subtours."
     CORES "cores"
-    "Bounds the objective by finding sets of costs that cannot all be avoided."
+    "Bounds the objective from below, by trying low costs first and finding costs that cannot all be avoided."
     PHASES "phases"
     "Tries the best solution's values first."
     LOCAL "local"

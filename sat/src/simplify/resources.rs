@@ -20,7 +20,7 @@ const MOST_WORK: usize = 2_000_000;
 type Item = (NodeId, NodeId);
 
 /// `first + gap ≤ second`
-type Gap = (NodeId, NodeId, i64);
+pub(super) type Gap = (NodeId, NodeId, i64);
 
 /// The two cells of `first - second`, if their ranges are modest.
 fn difference(graph: &Graph, sum: NodeId) -> Option<(NodeId, NodeId)> {
@@ -34,7 +34,7 @@ fn difference(graph: &Graph, sum: NodeId) -> Option<(NodeId, NodeId)> {
         .then_some((first, second))
 }
 
-fn gap(graph: &Graph, bit: Bit) -> Option<Gap> {
+pub(super) fn gap(graph: &Graph, bit: Bit) -> Option<Gap> {
     let Node::AtMost(sum, limit) = graph[bit.node()] else { return None };
     let (first, second) = difference(graph, sum)?;
     Some(if bit.is_negated() { (second, first, limit + 1) } else { (first, second, -limit) })
@@ -84,6 +84,30 @@ impl Clashes {
         Some(())
     }
 
+    /// The stretch that each item takes up in one direction. Its cell may mark its start, its end or
+    /// its middle, so a gap is split into what lies after the first cell and before the second.
+    fn tasks(&self, clique: &[Item], direction: usize) -> Vec<Task> {
+        let split = |is_turned: bool| {
+            let gap = |own: Item, other: Item| {
+                let gaps =
+                    self.lengths.get(&if is_turned { (other, own) } else { (own, other) })?;
+                Some([gaps.0, gaps.1][direction])
+            };
+            let least = |own| clique.iter().filter_map(|&other| gap(own, other)).min().unwrap_or(0);
+            let sides = clique.iter().map(|&own| least(own)).collect_vec();
+            let tasks = clique.iter().zip(&sides).map(|(&own, side)| {
+                let spare =
+                    clique.iter().zip(&sides).filter_map(|it| Some(gap(*it.0, own)? - it.1));
+                let rest = spare.min().unwrap_or(0);
+                let offset = -if is_turned { *side } else { rest };
+                Task { start: [own.0, own.1][direction], offset, length: side + rest, need: 1 }
+            });
+            tasks.collect_vec()
+        };
+        let total = |tasks: &Vec<Task>| tasks.iter().map(|task| task.length).sum::<i64>();
+        std::cmp::max_by_key(split(true), split(false), total)
+    }
+
     /// Groups of which every two clash, grown greedily until each pair is in one.
     fn cliques(&self) -> Vec<(Vec<Item>, Origin)> {
         let (mut cliques, mut covered, mut work) = (vec![], FxHashSet::default(), 0);
@@ -115,32 +139,19 @@ impl Simplifier<'_> {
         }
         self.control.check()?;
         for (clique, origin) in clashes.cliques() {
-            let sizes = clique.iter().map(|&item| {
-                let lengths =
-                    clique.iter().filter_map(|&other| clashes.lengths.get(&(item, other)));
-                lengths.fold((i64::MAX, i64::MAX), |least, own| {
-                    (least.0.min(own.0), least.1.min(own.1))
-                })
-            });
-            let items = clique.iter().copied().zip(sizes).collect_vec();
             let origin = origin.unbound();
             let is_job = clique[0].0 == clique[0].1;
-            for turned in [false, true].into_iter().take(if is_job { 1 } else { 2 }) {
-                let along = |(a, b): (NodeId, NodeId), (x, y): (i64, i64)| {
-                    if turned { ((b, y), (a, x)) } else { ((a, x), (b, y)) }
-                };
-                let items = items.iter().map(|&(item, size)| along(item, size)).collect_vec();
-                let far = items.iter().map(|(_, (cell, size))| graph.bounds(*cell).1 + size).max();
-                let near = items.iter().map(|(_, (cell, _))| graph.bounds(*cell).0).min();
-                let capacity = if is_job { 1 } else { far.unwrap_or(0) - near.unwrap_or(0) };
-                let task = |((start, length), (_, width))| Task {
-                    start,
-                    length,
-                    need: if is_job { 1 } else { width },
+            let [across, up] = [0, 1].map(|direction| clashes.tasks(&clique, direction));
+            for (along, other) in
+                [(&across, &up), (&up, &across)].into_iter().take(if is_job { 1 } else { 2 })
+            {
+                let task = |(own, other): (&Task, &Task)| Task {
+                    need: if is_job { 1 } else { other.length },
+                    ..*own
                 };
                 self.structure.resources.push(Resource {
-                    tasks: items.into_iter().map(task).collect(),
-                    capacity,
+                    tasks: along.iter().zip(other).map(task).collect(),
+                    frame: if is_job { vec![] } else { other.clone() },
                     origin,
                 });
             }

@@ -101,7 +101,7 @@ impl Simplifier<'_> {
             return Ok(());
         }
 
-        let mut bits = bits(graph, &fleet, differ);
+        let mut bits = bits(graph, &fleet, are_apart, differ);
         let sure = limits.once.iter().filter(|it| *it.1);
         bits.extend(sure.map(|(&place, _)| ((Feature::Visit(place), None), Bit::TRUE)));
         let own = (0..fleet.routes.len()).filter(|_| differ).map(Some);
@@ -124,17 +124,30 @@ impl Simplifier<'_> {
             Feature::Arc(from, to) => Some((from, to, bits[&(feature, None)])),
             _ => None,
         });
-        self.constrain_arcs(&legs.collect_vec(), &arcs.collect_vec())
+        self.constrain_arcs(&legs.collect_vec(), &arcs.collect_vec(), None)
     }
 }
 
 /// Whether any route has each feature and, if the routes `differ`, whether each one has.
-fn bits(graph: &mut Graph, fleet: &Fleet, differ: bool) -> Bits {
+fn bits(graph: &mut Graph, fleet: &Fleet, are_apart: bool, differ: bool) -> Bits {
     let mut bits = Bits::default();
     for (feature, events) in &fleet.features {
         let mut options = vec![];
+        if let (Feature::Arc(from, to), true, false) = (*feature, are_apart, differ) {
+            let pairs =
+                (0..fleet.routes.len()).flat_map(|route| fleet.legs(graph, route, from, to));
+            let pairs = pairs.collect();
+            bits.insert((*feature, None), graph.follows(pairs));
+            continue;
+        }
         for own in events.chunk_by(|a, b| a.1 == b.1) {
-            let mut each = own.iter().map(|event| event.0.bit(graph)).collect_vec();
+            let mut each = match *feature {
+                Feature::Arc(from, to) => {
+                    let pairs = fleet.legs(graph, own[0].1, from, to);
+                    vec![graph.follows(pairs)]
+                }
+                _ => own.iter().map(|event| event.0.bit(graph)).collect_vec(),
+            };
             if differ {
                 each = vec![*bits.entry((*feature, Some(own[0].1))).or_insert(graph.any(each))];
             }

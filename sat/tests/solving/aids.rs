@@ -10,7 +10,11 @@ use itertools::Itertools;
 
 use crate::{model, rest, seeds};
 
-fn optimum(text: &str, wanted: Wanted, without: Vec<&'static Pass>) -> (Option<Value>, Search) {
+pub(crate) fn optimum(
+    text: &str,
+    wanted: Wanted,
+    without: Vec<&'static Pass>,
+) -> (Option<Value>, Search) {
     let mut tuning = Tuning::default();
     (tuning.without, tuning.forced, tuning.threads) = (without, true, Some(1));
     let options = Options { wanted, ..Options::default() };
@@ -24,7 +28,7 @@ fn translated(text: &str) -> Search {
 }
 
 #[track_caller]
-fn check_family(spec: impl Fn(&mut Rng) -> String) {
+pub(crate) fn check_family(spec: impl Fn(&mut Rng) -> String) {
     for seed in seeds(4) {
         let rng = &mut Rng::with_seed(seed);
         let text = spec(rng);
@@ -37,11 +41,11 @@ fn check_family(spec: impl Fn(&mut Rng) -> String) {
     }
 }
 
-fn list(rng: &mut Rng, count: usize, low: i64, high: i64) -> String {
+pub(crate) fn list(rng: &mut Rng, count: usize, low: i64, high: i64) -> String {
     format!("[{}]", (0..count).map(|_| rng.i64(low..=high)).join(", "))
 }
 
-fn table(rng: &mut Rng, rows: usize, columns: usize, low: i64, high: i64) -> String {
+pub(crate) fn table(rng: &mut Rng, rows: usize, columns: usize, low: i64, high: i64) -> String {
     format!("[{}]", (0..rows).map(|_| list(rng, columns, low, high)).join(", "))
 }
 

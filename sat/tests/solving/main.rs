@@ -6,6 +6,7 @@ mod conflicts;
 mod encodings;
 mod limits;
 mod local;
+mod phrasings;
 mod simplifying;
 mod stepping;
 

@@ -249,7 +249,8 @@ impl Place {
     /// Each depth and type that a turn has, among all the places of a list.
     pub(crate) fn columns<'a>(places: impl Iterator<Item = &'a Place>) -> Vec<(usize, Type)> {
         let mut columns = vec![];
-        for column in places.flat_map(|place| place.turns().map(|turn| turn.ty.clone()).enumerate()) {
+        for column in places.flat_map(|place| place.turns().map(|turn| turn.ty.clone()).enumerate())
+        {
             if !columns.contains(&column) {
                 columns.push(column);
             }

@@ -14,20 +14,23 @@ impl Encoder {
     /// The constraints say as much already, but only pair by pair.
     pub(crate) fn post_resource(&mut self, resource: &Resource) {
         self.begin(resource.origin, &catalogue::RESOURCE);
-        let is_plain = |task: &&Task| {
+        let is_plain = |task: &Task| {
             !self.is_wide(task.start) && !self.flat.definitions.contains_key(&task.start)
         };
-        let tasks = resource.tasks.iter().filter(is_plain).collect_vec();
-        let activity = |task: &Task| Activity {
-            side: self.integer(task.start),
-            offset: 0,
-            length: task.length,
-            need: task.need,
-        };
-        let shared = Shared {
-            activities: tasks.into_iter().map(activity).collect(),
-            capacity: resource.capacity,
-        };
+        if !resource.frame.iter().all(is_plain) {
+            return;
+        }
+        let tasks = resource.tasks.iter().copied().filter(is_plain).collect_vec();
+        let [activities, frame] = [&tasks, &resource.frame].map(|tasks| {
+            let activity = |&Task { start, offset, length, need }: &Task| Activity {
+                side: self.integer(start),
+                offset,
+                length,
+                need,
+            };
+            tasks.iter().map(activity).collect()
+        });
+        let shared = Shared { activities, frame };
         let source = self.source(&catalogue::RESOURCE);
         self.whole.postings.push(Posting::Resource(shared, source));
     }

@@ -5,13 +5,16 @@ use essence_lang::control::{Control, Halt};
 use super::Engine;
 use crate::Literal;
 use crate::encode::Encoder;
-use crate::flat::{Bit, Graph, Node, View};
+use crate::flat::{Bit, Graph, Node};
 use crate::linearise::{Linearised, Subject, linearise};
 use crate::origin::Origin;
-use crate::relax::Status;
+use crate::relax::{Program, Status};
 
 /// CaDiCaL cannot feel its way through a weighted sum this long, even to a loose bound.
 const LONG_SUM: usize = 30;
+/// A program that took less work than this gets some more, for cuts, before it is turned down.
+const SMALL_WORK: u64 = 1_000_000;
+const ROUNDING_WORK: u64 = 5_000_000;
 const USELESS: (f64, bool) = (f64::NEG_INFINITY, false);
 
 fn has_long_weighted_sum(graph: &Graph, subject: &Subject) -> bool {
@@ -24,6 +27,10 @@ fn has_long_weighted_sum(graph: &Graph, subject: &Subject) -> bool {
 }
 
 impl Engine {
+    pub(in crate::search) fn is_all_clauses(&self) -> bool {
+        self.encoder.whole.postings.is_empty()
+    }
+
     /// For constraints that each hang on a selector. Takes on a program if it shows that they cannot
     /// all hold.
     pub(crate) fn relax_selected(
@@ -35,7 +42,14 @@ impl Engine {
             let linearised = |encoder: &mut Encoder, roots: Vec<Bit>| {
                 linearise(
                     encoder,
-                    &Subject { roots: &roots, cost: None, best: None, arcs: &[], with_cuts: false },
+                    &Subject {
+                        roots: &roots,
+                        cost: None,
+                        best: None,
+                        arcs: &[],
+                        resources: &[],
+                        with_cuts: false,
+                    },
                     control,
                 )
             };
@@ -64,18 +78,28 @@ impl Engine {
         control: &Control,
     ) -> Result<(f64, bool), Halt> {
         let (before, is_forced) = (self.encoder.checkpoint(), self.is_forced);
-        let (mut spent, has_propagators) = (0, !self.encoder.whole.postings.is_empty());
+        let (mut spent, has_propagators) = (0, !self.is_all_clauses());
         let outcome = self.encoder.extend(origin, control, |encoder| {
             let fits = subject.cost.is_none_or(|cost| encoder.fits_whole(cost.node));
-            let Some(Linearised { program, status, columns }) =
+            let Some(Linearised { mut program, status, columns }) =
                 linearise(encoder, subject, control)?.filter(|_| fits)
             else {
                 return Ok(USELESS);
             };
+            let floor_of = |program: &Program| {
+                subject
+                    .cost
+                    .map_or(0.0, |it| it.scale.abs() as f64 * program.bound() + it.offset as f64)
+            };
+            if wanted.is_some_and(|wanted| floor_of(&program) <= wanted)
+                && program.work() < SMALL_WORK
+            {
+                // Cuts by rounding are most of what a program knows of set-up costs.
+                let most = program.work() + ROUNDING_WORK;
+                program.solve(f64::INFINITY, most, true, &|| control.check().is_err());
+            }
             spent = program.work();
-            let scaled =
-                |cost: View| cost.scale.abs() as f64 * program.bound() + cost.offset as f64;
-            let floor = subject.cost.map_or(0.0, scaled);
+            let floor = floor_of(&program);
             let least = subject.cost.map(|cost| encoder.flat.graph.range(cost).0 as f64);
             let is_informed = has_propagators && least.is_some_and(|least| floor > least + 1.0);
             let steers = || {
