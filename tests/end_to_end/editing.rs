@@ -88,27 +88,6 @@ fn a_line_that_is_switched_back_has_its_solver_again() {
 }
 
 #[test]
-fn what_was_learnt_without_a_line_is_kept_when_it_is_switched_off() {
-    let spec = "find hole : matrix indexed by [int(1..7), int(1..6)] of bool, x : int(1..3)
-        such that forAll p : int(1..7) . exists h : int(1..6) . hole[p, h]
-        such that forAll h : int(1..6) . forAll p, q : int(1..7), p < q . !hole[p, h] \\/ !hole[q, h]
-        such that x > 1\n";
-    let desk = Desk::with(&[("spec.essence", spec)]);
-    let mut repl = desk.talk("repl spec.essence");
-    let mut conflicts = |lines: &str, answer: &str| -> u64 {
-        let reply = repl.say(&format!("{lines}\n:stats"));
-        assert_has(&reply, &[answer]);
-        let conflicts = reply.lines().find_map(|line| line.strip_prefix("conflicts:"));
-        conflicts.unwrap().trim().parse().unwrap()
-    };
-    let first = conflicts(":count", "0 solutions");
-    let again = conflicts(":off 4\n:count", "0 solutions");
-    assert!(first > 50 && again < first / 10, "{first}, and then {again}");
-    // The proof needed this line, so nothing that rests on it may stay.
-    conflicts(":off 3\n:next", "solution 1");
-}
-
-#[test]
 fn a_beginners_slips_are_met_with_the_line_to_type() {
     let lines = "letting Pet be {cat, dog}\nletting Pet be new type enum {cat, dog}\nfind p : Pet
         find p : set of Pet\nsuch that p = cat \\/ dog\n";

@@ -21,7 +21,7 @@ fn hash(value: impl std::hash::Hash) -> u64 {
 
 impl Problem {
     /// By SAT variable, a number for what it means that is the same in another translation.
-    /// A selector has none.
+    /// Of the selectors, only that of the symmetry breaking has one.
     fn fingerprints(&self) -> Vec<Option<u64>> {
         let encoder = &self.engine.encoder;
         let mut prints: Vec<u64> = vec![];
@@ -57,8 +57,11 @@ impl Problem {
             prints.push(hash((std::mem::discriminant(node), operands)));
         }
         let meanings = (0..encoder.meanings.len()).map(|index| encoder.meanings[index]);
-        let is_selector = |id| matches!(encoder.flat.graph[id], Node::Wire(Wire::Switch(_)));
-        meanings.map(|id| (!is_selector(id)).then(|| prints[id.index()])).collect()
+        let symmetry = self.symmetry.map(|selector| encoder.meaning(selector).node());
+        let is_passing = |id| {
+            matches!(encoder.flat.graph[id], Node::Wire(Wire::Switch(_))) && Some(id) != symmetry
+        };
+        meanings.map(|id| (!is_passing(id)).then(|| prints[id.index()])).collect()
     }
 }
 

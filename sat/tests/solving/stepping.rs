@@ -196,3 +196,26 @@ fn a_search_near_the_best_still_ends_with_every_optimum() {
     );
     assert!(search.statistics().solver_calls > 10, "the problem was too easy");
 }
+
+#[test]
+fn an_edited_spec_keeps_the_learnt_clauses_that_still_follow() {
+    let control = Control::default();
+    let finds = "find x : int(1..3) find at : matrix indexed by [int(1..6), int(1..5)] of bool";
+    let housed = "such that forAll p : int(1..6) . exists h : int(1..5) . at[p, h]";
+    let alone = "such that forAll h : int(1..5) . forAll p, q : int(1..6), p < q . \
+        !at[p, h] \\/ !at[q, h]";
+    let start = |lines: &[&str]| search(&lines.join("\n"), Wanted::Exploration);
+    let mut first = start(&[finds, "such that x > 1", housed, alone]);
+    assert!(rest(&mut first).is_empty() && first.conflicts() > 50);
+    let mut without_x = start(&[finds, housed, alone]);
+    let (kept, all) = without_x.learn_from(&mut first, &control);
+    assert!(rest(&mut without_x).is_empty());
+    assert!(4 * kept > 3 * all, "{kept} of {all}");
+    assert!(3 * without_x.conflicts() < first.conflicts(), "{}", without_x.conflicts());
+
+    // The proof needed the sixth pigeon, so what rests on it must go.
+    let mut fewer = start(&[finds, &housed.replace("1..6", "1..5"), alone]);
+    let (kept, all) = fewer.learn_from(&mut first, &control);
+    assert!(kept < all, "{kept} of {all}");
+    assert_eq!(fewer.count(&control, &mut |_| {}).solutions, 3 * 120);
+}
