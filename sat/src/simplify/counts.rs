@@ -2,6 +2,7 @@
 
 use essence_lang::control::Halt;
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::Simplifier;
 use crate::encode::catalogue;
@@ -36,6 +37,19 @@ fn limits(graph: &Graph, bit: Bit) -> Vec<Limit> {
     each.filter(|limit| limit.bits.len() > 2 * limit.most).collect()
 }
 
+/// The options of a disjunction, however it is nested, if each is a conjunction. With its parts.
+fn cases(graph: &Graph, root: Bit) -> Option<Vec<(Bit, Vec<Bit>)>> {
+    let (mut open, mut seen, mut cases) = (vec![root], FxHashSet::default(), vec![]);
+    while let Some(bit) = open.pop() {
+        let Node::And(parts) = &graph[bit.node()] else { return None };
+        match bit.is_negated() {
+            true => open.extend(parts.iter().rev().map(|&it| !it).filter(|&it| seen.insert(it))),
+            false => cases.push((bit, parts.to_vec())),
+        }
+    }
+    Some(cases)
+}
+
 impl Simplifier<'_> {
     /// No two groups share a node. Larger and earlier ones are preferred.
     pub(crate) fn exclusions(&self) -> Exclusions {
@@ -64,12 +78,7 @@ impl Simplifier<'_> {
         let by_bit = by_bit.into_group_map();
         let mut implied = vec![];
         for root in self.roots.iter().filter(|root| root.bit.is_negated() && !by_bit.is_empty()) {
-            let Node::And(refusals) = &graph[root.bit.node()] else { continue };
-            let cases = refusals.iter().map(|&refusal| match &graph[refusal.node()] {
-                Node::And(parts) if refusal.is_negated() => Some((!refusal, parts.clone())),
-                _ => None,
-            });
-            let Some(cases) = cases.collect::<Option<Vec<_>>>() else { continue };
+            let Some(cases) = cases(graph, root.bit) else { continue };
             let is_used_up = |limit: &&&Limit| {
                 let share = |parts: &[Bit]| {
                     parts.iter().filter(|it| limit.bits.binary_search(it).is_ok()).count()

@@ -39,6 +39,15 @@ fn entries_that_are_pinned_while_unmapped() {
 }
 
 #[test]
+fn tiles_that_each_use_up_their_count() {
+    check_solutions(
+        "find g : matrix indexed by [int(1..2), int(1..3)] of int(1..3)
+        such that (sum x : int(1..2) . sum y : int(1..3) . toInt(g[x, y] = 2)) = 2,
+            exists x : int(1..2) . exists y : int(1..2) . g[x, y] = 2 /\\ g[x, y + 1] = 2",
+    );
+}
+
+#[test]
 fn machines_that_have_a_least_output_while_they_run() {
     check_family(|rng| {
         format!(
