@@ -20,6 +20,7 @@ const CONFLICTS_PER_GUESS: i32 = 3000;
 const EASY_WORK: u64 = 600;
 /// Making the linear program costs about one conflict for so many clauses. The solver has as long first.
 const CLAUSES_PER_WORK: u64 = 100;
+const WORK_BEFORE_GRANTING: u64 = 3000;
 const WORK_FOR_A_FIRST: u64 = 3000;
 /// The share of the best cost within which a bound is near it.
 const NEAR: f64 = 0.15;
@@ -191,7 +192,16 @@ impl Problem {
             .min(self.work_until_hard());
         self.turns += u32::from(self.relaxed_floor.is_some());
         self.engine.uses_program = self.turns % 2 == 1;
-        self.engine.solve(&self.assumptions(true), Some(length as i32), control)
+        let assumed = self.assumptions(true);
+        // The listing that follows then needs a new solver, which only a long search makes up for.
+        let is_long = self.engine.work() >= WORK_BEFORE_GRANTING && !self.engine.is_watched();
+        if let Some(symmetry) = self.symmetry.filter(|it| is_long && assumed.contains(it))
+            && self.costs.is_empty()
+        {
+            self.engine.grant(symmetry);
+            self.engine.remembers_best = true;
+        }
+        self.engine.solve(&assumed, Some(length as i32), control)
     }
 
     /// Translates again until the guess leaves a solution, which is returned, or none is made.

@@ -177,7 +177,7 @@ impl Walk {
                     let mut assumed = problem.assumptions(by_class);
                     assumed.extend(self.race.descent.settled_bounds(problem, control)?);
                     self.race.method = Method::Solver;
-                    problem.engine.grant_only(&[]);
+                    problem.engine.withdraw_grant(control)?;
                     problem.project();
                     // To be kept away from, the local search's solution needs its cells.
                     if let Some(shown) = self.unblocked.clone().filter(|_| self.is_diverse)
@@ -186,8 +186,9 @@ impl Walk {
                         self.listing.record(cells);
                         self.unblocked = None;
                     }
-                    let next = self.listing.next(&mut problem.engine, &assumed, control)?;
-                    self.redirect(next, &assumed, problem, control)?
+                    let next = self.listing.next(&mut problem.engine, &assumed, control);
+                    problem.engine.follow_best(false);
+                    self.redirect(next?, &assumed, problem, control)?
                 }
                 Stage::Done => None,
             };

@@ -57,6 +57,17 @@ impl Engine {
         }
     }
 
+    /// The same for no bound. A new solver is pointed at the last solution, since others are often
+    /// near it, until [`Engine::follow_best`] says otherwise.
+    pub(in crate::search) fn withdraw_grant(&mut self, control: &Control) -> Result<(), Halt> {
+        if self.granted.is_some() {
+            self.grant_only(&[]);
+            self.send(control)?;
+            self.follow_best(true);
+        }
+        Ok(())
+    }
+
     /// Gives the solver a clause that is no part of the translation.
     pub(crate) fn add(&mut self, clause: &[Literal]) {
         self.recorder.iter().for_each(|recorder| recorder.hear(Heard::Added(clause.into())));
