@@ -54,7 +54,11 @@ fn has_arcs(graph: &Graph, chain: &[Link]) -> bool {
 /// Whether it bounds a short sum in which something picks one of several integers.
 fn compares_choices(graph: &Graph, bit: Bit) -> bool {
     let Node::AtMost(sum, _) = graph[bit.node()] else { return false };
-    let picks = |term: &(NodeId, i64)| matches!(&graph[term.0], Node::Select(cases) if cases.iter().any(|it| matches!(graph[it.1.node], Node::Cell(_))));
+    let is_cell = |case: &(Bit, View)| matches!(graph[case.1.node], Node::Cell(_));
+    let picks = |term: &(NodeId, i64)| match &graph[term.0] {
+        Node::Select(cases) => cases.iter().any(is_cell),
+        _ => false,
+    };
     matches!(&graph[sum], Node::Sum(terms) if terms.len() <= 6 && terms.iter().any(picks))
 }
 
@@ -93,21 +97,33 @@ impl Simplifier<'_> {
         if !replaced.is_empty() {
             self.rebuild(&replaced)?;
         }
+        let rest = all.iter().enumerate().filter(|it| replaced.is_empty() || it.0 != largest);
+        self.time_by_arcs(rest.map(|it| it.1), &mut implied)?;
+        self.add_roots(implied);
+        Ok(())
+    }
+
+    /// Where neighbours' times must be apart, arcs are worth having even if no sum is over them.
+    fn time_by_arcs<'a>(
+        &mut self,
+        sequences: impl Iterator<Item = &'a (FxHashSet<NodeId>, Origin)>,
+        implied: &mut Vec<Root>,
+    ) -> Result<(), Halt> {
         let graph = &self.flat.graph;
         let comparisons = self.roots.iter().map(|root| root.bit);
         let comparisons = comparisons.filter(|&bit| compares_choices(graph, bit)).collect_vec();
-        let rest = all.iter().enumerate().filter(|it| replaced.is_empty() || it.0 != largest);
-        let rest = rest.filter(|_| comparisons.len() >= LEAST_LINKS);
-        for (_, (distinct, origin)) in rest.take(MOST_VISITS / self.flat.graph.len()) {
+        if comparisons.len() < LEAST_LINKS {
+            return Ok(());
+        }
+        for (distinct, origin) in sequences.take(MOST_VISITS / graph.len()) {
             self.control.check()?;
             let Some(chain) = self.timed_chain(distinct, &comparisons) else { continue };
-            self.arcs_along(&chain, *origin, &mut implied)?;
+            self.arcs_along(&chain, *origin, implied)?;
             // The cost is not over these arcs, so they would only weigh the linear program down.
             let cells = chain.iter().flat_map(|link| [link.0, link.1]).collect();
             self.structure.arcs.pop();
             self.structure.arcs.push(Arcs { visits: vec![], arcs: vec![], loads: None, cells });
         }
-        self.add_roots(implied);
         Ok(())
     }
 
@@ -177,7 +193,7 @@ impl Simplifier<'_> {
         Ok((!graph.take_overflow()).then_some(total))
     }
 
-    /// Where neighbours' times must be apart, arcs are worth having even if no sum is over them.
+    /// The cells in order, as pairs, if the comparisons keep each two neighbours' times apart.
     fn timed_chain(
         &mut self,
         distinct: &FxHashSet<NodeId>,
