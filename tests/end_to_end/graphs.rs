@@ -119,3 +119,11 @@ fn conjure_is_given_none_of_the_words() {
         assert!(!text.contains(word), "{text}");
     }
 }
+
+#[test]
+fn a_refusal_survives_an_objective_that_is_a_tuple() {
+    let spec = "find g : set (maxSize 2) of set (size 2) of set of int(1..5)
+        such that acyclic(g) minimising (|g|, (2, [1, 2]))";
+    let desk = Desk::with(&[("spec.essence", spec)]);
+    assert_has(&desk.run("solve spec.essence").refused(), &["too large to refine"]);
+}

@@ -20,7 +20,7 @@ fn apart_from(text: &str, local: &Local) -> Printed {
 
 /// The definition of a call in `text`, with its operands in place.
 pub(super) fn definition(spec: &Spec, call: GraphCall, text: &str) -> String {
-    let (mut printer, mut binders) = (Printer::new(spec), vec![]);
+    let (mut printer, mut binders) = (Printer::annotating(spec), vec![]);
     call.definition.any(&mut |inner| {
         if let ExprKind::Comprehension { clauses, .. } = &inner.kind {
             let locals = clauses.iter().filter_map(Clause::pattern).flat_map(Pattern::locals);
@@ -38,14 +38,7 @@ pub(super) fn definition(spec: &Spec, call: GraphCall, text: &str) -> String {
             // A list of one is undefined if the operand is, and so then is the whole.
             _ => {
                 let name = apart_from(text, local);
-                let mut text = printer.expr(operand).text;
-                // An empty literal is printed without the annotation that gave it its type.
-                if operand
-                    .any(&mut |it| matches!(&it.kind, ExprKind::Apply(_, all) if all.is_empty()))
-                {
-                    text = format!("({text} : `{}`)", operand.ty);
-                }
-                binders.push(format!("{} <- [{text}]", name.text));
+                binders.push(format!("{} <- [{}]", name.text, printer.expr(operand).text));
                 name
             }
         };

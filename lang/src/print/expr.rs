@@ -13,6 +13,22 @@ use crate::value::Value;
 
 impl Printer<'_> {
     pub fn expr(&self, expr: &Expr) -> Printed {
+        fn is_whole(ty: &Type) -> bool {
+            let is_open = *ty == Type::Any || matches!(ty, Type::Relation(all) if all.is_empty());
+            !is_open && ty.parts().iter().all(is_whole)
+        }
+        let hides_type = match &expr.kind {
+            ExprKind::Apply(Op::MakeVariant(_), _) => true,
+            ExprKind::Apply(_, parts) | ExprKind::Matrix { entries: parts, .. } => parts.is_empty(),
+            _ => false,
+        };
+        match self.annotates && hides_type && is_whole(&expr.ty) {
+            true => Printed::atom(format!("({} : `{}`)", self.bare(expr).text, expr.ty)),
+            false => self.bare(expr),
+        }
+    }
+
+    fn bare(&self, expr: &Expr) -> Printed {
         match &expr.kind {
             _ if let Some(call) = expr.graph_call() => {
                 Printed::atom(format!("{}({})", call.op.name(), self.list(call.written())))

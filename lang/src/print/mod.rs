@@ -65,15 +65,22 @@ pub struct Printer<'a> {
     /// Knows the members of the given enums.
     instance: Option<&'a Instance>,
     renamed: FxHashMap<Local, Printed>,
+    annotates: bool,
 }
 
 impl<'a> Printer<'a> {
     pub fn new(spec: &'a Spec) -> Self {
-        Self { spec, instance: None, renamed: FxHashMap::default() }
+        Self { spec, instance: None, renamed: FxHashMap::default(), annotates: false }
     }
 
     pub fn for_instance(instance: &'a Instance) -> Self {
         Self { instance: Some(instance), ..Self::new(&instance.spec) }
+    }
+
+    /// Writes the type beside each literal that does not show all of it, so that it reads back
+    /// wherever it stands.
+    pub(crate) fn annotating(spec: &'a Spec) -> Self {
+        Self { annotates: true, ..Self::new(spec) }
     }
 
     /// Prints that local so from now on.

@@ -143,7 +143,8 @@ impl View {
         }
         let is_variant = matches!(self.ty, Type::Variant(_));
         let op = if is_variant { Op::VariantField(number) } else { Op::Field(number) };
-        self.evaluated(op, self.part_type(number)).unwrap_or_else(|| self.clone())
+        let ty = self.part_type(number);
+        self.evaluated(op, ty.clone()).unwrap_or_else(|| View::new(ty, self.form.clone()))
     }
 
     pub(super) fn fields(&self) -> Vec<View> {
