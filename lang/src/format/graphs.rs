@@ -18,6 +18,19 @@ fn apart_from(text: &str, local: &Local) -> Printed {
     Printed::atom(names.find(is_free).unwrap_or_default())
 }
 
+/// Whether it is a literal or a name that cannot be undefined, as a `letting` can.
+fn is_plain(spec: &Spec, operand: &Expr) -> bool {
+    match &operand.kind {
+        ExprKind::Constant(id) | ExprKind::Decision(id)
+            if let DeclarationKind::Constant(meaning) | DeclarationKind::Alias(meaning) =
+                &spec.declaration(*id).kind =>
+        {
+            matches!(meaning.kind, ExprKind::Value(_))
+        }
+        _ => operand.children().is_empty(),
+    }
+}
+
 /// The definition of a call in `text`, with its operands in place.
 pub(super) fn definition(spec: &Spec, call: GraphCall, text: &str) -> String {
     let (mut printer, mut binders) = (Printer::annotating(spec), vec![]);
@@ -34,7 +47,7 @@ pub(super) fn definition(spec: &Spec, call: GraphCall, text: &str) -> String {
                 let v = apart_from(text, &Local { name: "w".into(), ..local.clone() }).text;
                 Printed::atom(format!("toSet([{v} | {v} : {}])", printer.domain(domain)))
             }
-            _ if operand.children().is_empty() => printer.expr(operand),
+            _ if is_plain(spec, operand) => printer.expr(operand),
             // A list of one is undefined if the operand is, and so then is the whole.
             _ => {
                 let name = apart_from(text, local);

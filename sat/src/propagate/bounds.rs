@@ -2,6 +2,7 @@
 //!
 //! Only lower bounds are kept: an upper bound on `x` is a lower bound on `-x`.
 
+use std::cell::Cell;
 use std::ops::{Neg, Not};
 
 use crate::Literal;
@@ -91,6 +92,9 @@ pub(super) struct Bounds {
     /// The bounds that hold before any decision or assumption.
     lasting: Vec<i64>,
     latest: Vec<Time>,
+    /// Where the last look back at each side ended, if that change is still on the trail. An
+    /// explanation looks ever further back, and would otherwise take quadratic time on a long trail.
+    marks: Vec<Cell<Time>>,
     pub(super) trail: Vec<Change>,
 }
 
@@ -99,6 +103,7 @@ impl Bounds {
         self.lower.extend([low, -high]);
         self.lasting.extend([low, -high]);
         self.latest.extend([NEVER; 2]);
+        self.marks.extend([NEVER; 2].map(Cell::new));
     }
 
     pub(super) fn integers(&self) -> usize {
@@ -159,10 +164,28 @@ impl Bounds {
     /// The side's last change before that time.
     #[inline]
     pub(super) fn last_before(&self, side: Side, time: Time) -> Time {
-        let mut at = self.latest[side.index()];
-        while at != NEVER && at >= time {
-            at = self.trail[at as usize].previous;
+        let latest = self.latest[side.index()];
+        if latest == NEVER || latest < time {
+            return latest;
         }
+        self.trail[self.earliest(side, |at, _| at >= time) as usize].previous
+    }
+
+    /// The side's earliest change that passes. Its latest must, and so must any after one that does.
+    #[inline]
+    fn earliest(&self, side: Side, passes: impl Fn(Time, &Change) -> bool) -> Time {
+        let is_passing = |at: Time| {
+            self.trail.get(at as usize).is_some_and(|it| it.bound.side == side && passes(at, it))
+        };
+        let mark = &self.marks[side.index()];
+        let mut at = if is_passing(mark.get()) { mark.get() } else { self.latest[side.index()] };
+        // Looks of different depths alternate, so the mark stays a little short of where one ends.
+        let mut behind = [at; 4];
+        while is_passing(self.trail[at as usize].previous) {
+            at = self.trail[at as usize].previous;
+            behind = [behind[1], behind[2], behind[3], at];
+        }
+        mark.set(behind[0]);
         at
     }
 
@@ -177,11 +200,33 @@ impl Bounds {
 
     /// The change that made the bound hold, which it does. `None` if it always has.
     pub(super) fn first_implying(&self, bound: Bound) -> Option<Time> {
-        let mut at =
-            (bound.least > self.lasting(bound.side)).then(|| self.latest[bound.side.index()])?;
-        while self.trail[at as usize].old >= bound.least {
-            at = self.trail[at as usize].previous;
+        let implies = |_, change: &Change| change.bound.least >= bound.least;
+        (bound.least > self.lasting(bound.side)).then(|| self.earliest(bound.side, implies))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_trail_is_read_back_in_linear_time() {
+        let (mut bounds, steps) = (Bounds::default(), 300_000);
+        (0..2).for_each(|_| bounds.declare(0, 10 * steps));
+        for step in 1..=steps {
+            (0..2)
+                .for_each(|it| bounds.record(Side::of(it).at_least(2 * step), Cause::Trial, false));
         }
-        Some(at)
+        for step in (1..=steps).rev() {
+            let time = 2 * (step as Time - 1);
+            assert_eq!(bounds.first_implying(Side::of(0).at_least(2 * step - 1)), Some(time));
+            assert_eq!(bounds.low_before(Side::of(0), time), 2 * step - 2);
+            assert_eq!(bounds.low_before(Side::of(1), time + 2), 2 * step);
+        }
+        // The marks outlive the changes that they point at.
+        while bounds.undo(1).is_some() {}
+        bounds.record(Side::of(0).at_least(9), Cause::Trial, false);
+        assert_eq!(bounds.first_implying(Side::of(0).at_least(3)), Some(1));
+        assert_eq!(bounds.low_before(Side::of(0), 1), 2);
     }
 }
