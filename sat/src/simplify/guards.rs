@@ -18,8 +18,11 @@ const MOST_FLAGS: usize = 8;
 /// By flag and cell, the values that the cell may have while the flag is false, and while it is true.
 type Allowances = FxHashMap<(NodeId, NodeId), [IntSet; 2]>;
 
-/// The flag's bit, and each cell with the values that the root forbids together with that bit.
-fn forbidden(graph: &Graph, root: Bit) -> Option<(Bit, Bit, Vec<(NodeId, IntSet)>)> {
+/// A cell, and some of its values.
+type Test = (NodeId, IntSet);
+
+/// A flag and another bit that the root forbids together, and the tests that each make that bit hold.
+fn forbidden(graph: &Graph, root: Bit) -> Option<(Bit, Bit, Vec<Test>)> {
     let Node::And(parts) = &graph[root.node()] else { return None };
     let &[flag, fault] = &parts[..] else { return None };
     (root.is_negated() && matches!(graph[flag.node()], Node::Flag(_))).then_some(())?;
