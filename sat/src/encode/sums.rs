@@ -243,10 +243,8 @@ impl Encoder {
     /// The amount of the bit that holds, in terms of where on its scale that is. "The start is between
     /// 3 and 7" is known long before any one of "it is 3", ..., "it is 7".
     fn along_scale(&mut self, amounts: &[(Bit, i64)]) -> Option<View> {
-        let members = &self.exclusions.members;
-        let group =
-            amounts.iter().map(|it| Some(members.get(&it.0.node()).filter(|own| own.0 == it.0)?.1));
-        let scale = self.long_scale(group.clone().all_equal_value().ok()??)?.clone();
+        let mut groups = amounts.iter().map(|it| self.exclusions.group_of(it.0));
+        let scale = self.long_scale(groups.all_equal_value().ok()??)?.clone();
         let amounts: FxHashMap<Bit, i64> = amounts.iter().copied().collect();
         let steps = scale.iter().map(|bit| amounts.get(bit).copied().unwrap_or(0)).collect_vec();
         let rises = steps.iter().tuple_windows().map(|(low, high)| high.checked_sub(*low));

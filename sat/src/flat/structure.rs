@@ -20,6 +20,12 @@ pub(crate) struct Exclusions {
     pub(crate) scales: FxHashMap<usize, Vec<Bit>>,
 }
 
+impl Exclusions {
+    pub(crate) fn group_of(&self, bit: Bit) -> Option<usize> {
+        self.members.get(&bit.node()).filter(|own| own.0 == bit).map(|own| own.1)
+    }
+}
+
 /// Arcs between numbered places, of which those whose bits hold form no cycle.
 #[derive(Clone)]
 pub(crate) struct Arcs {

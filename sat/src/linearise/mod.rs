@@ -164,6 +164,9 @@ impl Builder<'_> {
             {
                 break;
             } else if turn == Lot::Periods {
+                if subject.resources.is_empty() {
+                    break;
+                }
                 self.first_period = Some(self.nodes.len());
                 self.add_periods(subject.resources, &objective, &[&kept[..], &lot].concat());
                 if self.rows.is_empty() {

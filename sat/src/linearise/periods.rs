@@ -86,10 +86,7 @@ impl Builder<'_> {
     fn weighted(&mut self, terms: impl Iterator<Item = (Bit, i128)>) -> Sum {
         let mut sum = Sum::default();
         for (test, factor) in terms {
-            if self.encoder.graph().known(test).is_none() {
-                self.column(test.node());
-            }
-            self.add_bit(&mut sum, test, factor);
+            sum.add(&self.opaque(test), factor);
         }
         sum
     }

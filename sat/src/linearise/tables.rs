@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::Builder;
 use super::terms::Sum;
-use crate::flat::{Bit, Exclusions, Node, NodeId, Supports};
+use crate::flat::{Bit, Node, NodeId, Supports};
 use crate::relax::UNBOUNDED;
 
 const MOST_VALUES: u64 = 32;
@@ -175,18 +175,19 @@ impl Builder<'_> {
     /// Two rows of Booleans with one true in each are two small cells by another name, so the products
     /// of their members that the sum uses are tied as a table's pairs are.
     pub(super) fn tie_products(&mut self, sum: &Sum) {
-        let Exclusions { members, scales } = &self.encoder.exclusions;
+        let exclusions = &self.encoder.exclusions;
         let groups = |term: &(usize, i128)| {
             let Node::And(parts) = &self.encoder.flat.graph[self.nodes[term.0]] else {
                 return None;
             };
-            let group = |bit: Bit| members.get(&bit.node()).filter(|it| it.0 == bit).map(|it| it.1);
+            let group = |bit: Bit| exclusions.group_of(bit);
             let [first, second] = <[Bit; 2]>::try_from(&parts[..]).ok()?.map(group);
             (first != second).then_some([first?.min(second?), first?.max(second?)])
         };
         let counts = sum.terms.iter().filter_map(groups).counts().into_iter().sorted();
         let tables = counts.filter_map(|([first, second], count)| {
-            let tests = [scales.get(&first)?.clone(), scales.get(&second)?.clone()];
+            let tests =
+                [exclusions.scales.get(&first)?.clone(), exclusions.scales.get(&second)?.clone()];
             let size = tests[0].len() * tests[1].len();
             (3 * count > size && size as u64 <= MOST_PAIRS).then_some(tests)
         });
