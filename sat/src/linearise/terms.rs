@@ -56,10 +56,15 @@ impl Builder<'_> {
         let graph = &self.encoder.flat.graph;
         for Demand { bit, .. } in demands.iter().filter(|demand| demand.unless.is_empty()) {
             // A flag gives way to a test, which is tied to its integer only while it is a column.
+            // Anything but a test of a cell might be written in terms of the flag again.
+            let is_test = |bit: Bit| match graph[bit.node()] {
+                Node::AtMost(of, _) | Node::Equals(of, _) => matches!(graph[of], Node::Cell(_)),
+                _ => false,
+            };
             let is_flag = |bit: Bit| matches!(graph[bit.node()], Node::Flag(_));
             if let Node::Xor(left, right) = graph[bit.node()]
                 && let (earlier, later) =
-                    if is_flag(left) && !is_flag(right) { (right, left) } else { (left, right) }
+                    if is_flag(left) && is_test(right) { (right, left) } else { (left, right) }
                 && !self.columns.contains_key(&later.node())
                 && [earlier, later].iter().all(|it| !matches!(graph[it.node()], Node::And(_)))
             {
